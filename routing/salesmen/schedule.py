@@ -42,7 +42,10 @@ def solve_least_total(problem: TSP, run: Run, solve: Solver) -> Outcome:
     cause = find_obstacle(tour.costs, tour.fixed_edges, tour.forbidden_edges)
     if cause is not None:
         return lifted(settled(cause=cause), search.copies.way_back, nodes)
-    return search.best.outcome(search.by(run.method))
+    method = search.by(run.method)
+    if run.method != SCREEN and not is_textbook(run.method):
+        search.share_any_order()
+    return search.best.outcome(method)
 
 
 class _Search:
@@ -95,6 +98,15 @@ class _Search:
         elif method != "branch-and-cut" and not budget.expired:
             used = self._search_fleet(budget.part())
         return used
+
+    def share_any_order(self) -> None:
+        """For a budget too short for any search: a round trip of one salesman, cut into shares."""
+        best = self.best
+        if best.routes or best.proven or not best.budget.expired:
+            return
+        alone = self._solve(TSP(best.problem.costs), Run(best.budget, "lk"))
+        if alone.routes:
+            best.offer(share_out(best.problem, [alone.routes[0][:-1]]))
 
     def _search_fleet(self, budget: Budget) -> str:
         """Ruin and recreate keeps to the pins and limits that a tour knows nothing of."""

@@ -35,3 +35,13 @@ def test_no_iterations_still_give_a_route_and_a_bound(name):
 def test_a_search_without_a_time_limit_ends(method):
     solution = routing.solve(PROBLEMS["points"], time_limit=math.inf, method=method, threads=2)
     assert solution.stopped_by in ("proof", "converged")
+
+
+@pytest.mark.parametrize("options", [{}, {"end": 9}, {"max_stops": 120}, {"pinned": {5: 1, 6: 2}}])
+@pytest.mark.parametrize("directed", [False, True])
+def test_several_salesmen_get_routes_without_any_time(options, directed):
+    random = np.random.default_rng(1)
+    costs = random.random((300, 300)) if directed else routing.Points(random.random((300, 2)))
+    solution = routing.solve(routing.TSP(costs, salesmen=3, **options), time_limit=0)
+    assert (solution.status, solution.stopped_by) == ("feasible", "time")
+    assert len(solution.routes) == 3
