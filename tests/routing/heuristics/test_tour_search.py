@@ -199,21 +199,26 @@ def test_the_bound_for_points_is_the_least_one_tree_over_all_edges(metric):
 
 @pytest.mark.parametrize("threads", [1, 2, 4])
 @pytest.mark.parametrize("span", [100, 10**6])  # the first is full of ties and repeated points
-def test_threads_together_find_the_least_one_tree_of_the_sparse_graph(threads, span):
+@pytest.mark.parametrize("pairs", [0, 300])
+def test_threads_together_find_the_least_one_tree_of_the_sparse_graph(threads, span, pairs):
     from scipy.sparse import coo_array
     from scipy.sparse.csgraph import minimum_spanning_tree
 
     size, random = 9000, np.random.default_rng(threads)
     points = routing.Points(random.integers(span, size=(size, 2)), metric="EUC_2D")
-    instance, budget = scale(points).instance, Budget(threads=threads)
+    nodes = scale(points).original_nodes
+    fixed = random.permutation(np.arange(1, size, dtype=np.int32))[: 2 * pairs].reshape(-1, 2)
+    instance, budget = scale(points, nodes[fixed]).instance, Budget(threads=threads)
     core = Ascent(Incumbent(instance), budget).core
     core.ascend(10, 0.4, 0.1, budget.remaining, budget.deadline)
 
-    edges, penalties = core.graph(), core.penalties() / core.scale
+    edges, penalties = np.vstack([fixed, core.graph()]), core.penalties() / core.scale
     weights = instance.edge_costs(edges) + penalties[edges].sum(axis=1)
-    inner, shift = edges[:, 0] > 0, 1 - weights.min()
-    graph = coo_array((weights[inner] + shift, tuple(edges[inner].T)), shape=(size, size))
-    tree = minimum_spanning_tree(graph).sum() - (size - 2) * shift
+    inner, shift = edges[:, 0] > 0, 2 - weights.min()
+    keys = np.where(np.arange(len(edges)) < pairs, 1, weights + shift)  # fixed edges come first
+    graph = coo_array((keys[inner], tuple(edges[inner].T)), shape=(size, size))
+    free = minimum_spanning_tree(graph).sum() - pairs - (size - 2 - pairs) * shift
+    tree = free + weights[:pairs].sum()
     least = tree + np.sort(weights[~inner])[:2].sum() - 2 * penalties.sum()
     found = core.ascend(1, 0.1, 0.1, budget.remaining, budget.deadline)
     assert found == pytest.approx(least, abs=0.1)
