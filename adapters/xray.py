@@ -13,7 +13,7 @@ from typing import Any, NamedTuple, Unpack
 import routing
 from adapters.errors import InputError
 from adapters.io import items
-from adapters.io.columns import BRACKETED, Column, squeezed
+from adapters.io.columns import BRACKETED, Column, words
 from adapters.io.records import Book, ReadOptions, Source, listed, quoted
 from adapters.io.sheets import read_tables
 from adapters.io.table import Table
@@ -41,6 +41,12 @@ _USUAL_MOTORS = (
     Column("phi", "φ"),
 )
 _TURN = 360.0
+_DEGREES_IN = {
+    **dict.fromkeys(["rad", "radian", "radians"], math.degrees(1)),
+    **dict.fromkeys(["rpm", "rev", "turns"], _TURN),
+    "mrad": math.degrees(0.001),
+}
+_MINUTES = frozenset(["min", "minute"])
 _SLOWEST, _FASTEST = 1e-6, 1e9
 _MOST_MOTORS = 12
 
@@ -96,7 +102,7 @@ class Xray(Application):
         items.check_column_keys(reading, (READING, *columns, *_MOTOR_COLUMNS))
         table.expected = (READING, *columns)
         places = Places(**items.describe_items(table, READING, (), repeats=True))
-        self._angles = items.measures(table, *columns)
+        self._angles = items.measures(table, *columns) * [_scale(table, c) for c in columns]
         blank = Plan(
             status="unknown",
             places=places,
@@ -126,13 +132,22 @@ class Xray(Application):
         return replace(plan, facts=facts, charts=pictures)
 
 
+def _scale(table: Table, column: Column, *, per_time: int = 0) -> float:
+    """From the unit that a header names to degrees and seconds."""
+    index = table.find(column)
+    named = () if index is None else words(table.headers[index])
+    degrees = next((_DEGREES_IN[word] for word in named if word in _DEGREES_IN), 1.0)
+    if "rpm" in named:
+        return degrees / items.SECONDS_IN["min"]
+    return degrees / (1.0 if _MINUTES.isdisjoint(named) else items.SECONDS_IN["min"] ** per_time)
+
+
 def _read_motors(table: Table | None) -> list[_Motor]:
     if table is None:
         return []
-    speeds = table.numbers(SPEED, minimum=_SLOWEST)
-    if "min" in table.headers[table.find(SPEED) or 0].lower():
-        speeds = speeds / items.SECONDS_IN["min"]
+    speeds = table.numbers(SPEED, minimum=_SLOWEST) * _scale(table, SPEED, per_time=1)
     accelerations = table.numbers(ACCELERATION, default=math.inf, minimum=_SLOWEST)
+    accelerations = accelerations * _scale(table, ACCELERATION, per_time=2)
     names, wraps = items.filled_texts(table, MOTOR), table.flags(WRAPS, default=False)
     for at, name in enumerate(names[: _MOST_MOTORS + 1]):
         if name in names[:at]:
@@ -141,16 +156,23 @@ def _read_motors(table: Table | None) -> list[_Motor]:
 
 
 def _with_speeds(motors: list[_Motor], speeds: Mapping[str, float]) -> list[_Motor]:
-    by_name = {squeezed(motor.name): motor for motor in motors}
     for name, speed in speeds.items():
-        by_name[squeezed(name)] = by_name.get(squeezed(name), _Motor(name))._replace(speed=speed)
-    for motor in by_name.values():
+        if (index := _index_of(name, motors)) is None:
+            motors.append(_Motor(name, speed))
+        else:
+            motors[index] = motors[index]._replace(speed=speed)
+    for motor in motors:
         if not _SLOWEST <= motor.speed <= _FASTEST:
             problem = f"the motor {quoted(motor.name)} cannot have the speed {motor.speed:g}"
             raise InputError(problem, remedy="Give degrees a second, above 0.")
-    if len(by_name) > _MOST_MOTORS:
+    if len(motors) > _MOST_MOTORS:
         raise InputError(f"there are over {_MOST_MOTORS} motors", remedy="Keep those that move.")
-    return list(by_name.values())
+    return motors
+
+
+def _index_of(name: str, motors: list[_Motor]) -> int | None:
+    """A motor by any of its names: "tth" is "2theta"."""
+    return next((k for k, m in enumerate(motors) if m.column.match(name) >= BRACKETED), None)
 
 
 def _usual_motors(table: Table) -> list[_Motor]:
@@ -164,11 +186,10 @@ def _usual_motors(table: Table) -> list[_Motor]:
 
 def _with_wraps(motors: list[_Motor], wrap: Collection[str]) -> list[_Motor]:
     for name in [wrap] if isinstance(wrap, str) else wrap:
-        fits = [motor.column.match(name) >= BRACKETED for motor in motors]
-        if not any(fits):
+        if (index := _index_of(name, motors)) is None:
             remedy = f"The motors are {listed([quoted(motor.name) for motor in motors])}."
             raise InputError(f"--wrap {quoted(name)} names no motor", remedy=remedy)
-        motors[fits.index(True)] = motors[fits.index(True)]._replace(wraps=True)
+        motors[index] = motors[index]._replace(wraps=True)
     return motors
 
 

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import math
-import re
 from dataclasses import replace
 from decimal import Decimal
 from pathlib import Path
 
 from adapters.drilling.reading import Drawing
 from adapters.io.board import MM_PER, Board, Cut, Move, Tool, Unit
-from adapters.io.columns import Column, squeezed
+from adapters.io.columns import Column, squeezed, words
 from adapters.io.records import ReadOptions, Source
 from adapters.io.sheets import read_table
 from adapters.io.table import Table
@@ -28,8 +27,18 @@ PLATED = Column("plated", "=plating|=pth")
 ID = Column("id", "=name|=ref|=reference")
 
 _FARTHEST_MM = 100_000
-_UNIT_IN_HEADER = re.compile(r'(?<![a-z])(?:(mm)|(mils?|thou)|(cm)|(in|inch|inches))(?![a-z])|(")')
-_MM_PER_GROUP = (MM_PER["mm"], Decimal("0.0254"), Decimal(10), MM_PER["inch"], MM_PER["inch"])
+_MM_IN = {
+    **dict.fromkeys(["mm", "millimetres", "millimeters", "millimeter"], MM_PER["mm"]),
+    **dict.fromkeys(["in", "inch", "inches", "zoll"], MM_PER["inch"]),
+    **dict.fromkeys(["mil", "mils", "thou"], Decimal("0.0254")),
+    **dict.fromkeys(["um", "micron", "microns"], Decimal("0.001")),
+    "cm": Decimal(10),
+    "m": Decimal(1000),
+}
+_ONLY_AS_LAST_WORD = ("in", "m")  # not as in "x in mil" or "M3 hole"
+_SPELLED_OUT = str.maketrans({"\u00b5": "u", "\u03bc": "u", '"': " inch", "″": " inch"})
+# In mm. Where the smallest hole is outside these, the table is likely in another unit.
+_FINEST, _COARSEST = Decimal("0.075"), Decimal(7)
 _PLATING = {
     **dict.fromkeys(["yes", "y", "true", "1", "x", "plated", "pth", "ja", "oui", "si"], True),
     **dict.fromkeys(
@@ -69,12 +78,10 @@ def read_hole_table(
         for value in {*xs, *ys, *sizes, *xs2, *ys2}
         if value is not None
     )
-    board = Board(cuts, "inch" if scale not in (1, 10) and in_inches else "mm")
-    if scale == 1 and not (unit or _scale(table, X)) and max(s for s, _ in tools) < 0.2:
-        board.warnings.append(
-            "The lengths were taken as mm, but every diameter is below 0.2. If they are inches, "
-            "give --number-format inch."
-        )
+    is_imperial = scale in (_MM_IN["inch"], _MM_IN["mil"])
+    board = Board(cuts, "inch" if is_imperial and in_inches else "mm")
+    if not (unit or any(_scale(table, column) for column in (X, Y, DIAMETER))):
+        board.warnings += _doubts_about_mm([size for size, _ in tools])
     taken = ", ".join(
         f'{c.key} from "{table.headers[table.find(c) or 0]}"' for c in (X, Y, DIAMETER)
     )
@@ -83,14 +90,22 @@ def read_hole_table(
     return Drawing(board=board, path=path, notes=notes, rows=table.rows, ids=ids)
 
 
+def _doubts_about_mm(sizes: list[Decimal]) -> list[str]:
+    if _FINEST <= min(sizes) <= _COARSEST and max(sizes) >= Decimal("0.2"):
+        return []
+    return [
+        f"The lengths were taken as mm, so the smallest diameter is {float(min(sizes)):g} mm. If "
+        'they are inches or mil, say so in the headers, as in "x (inch)".'
+    ]
+
+
 def _scale(table: Table, column: Column) -> Decimal | None:
-    index = table.find(column)
-    match = (
-        None
-        if index is None
-        else _UNIT_IN_HEADER.search(table.headers[index].lower().replace("in mm", "mm"))
-    )
-    return _MM_PER_GROUP[match.lastindex - 1] if match and match.lastindex else None
+    """The mm in the unit that the column's header names."""
+    if (index := table.find(column)) is None:
+        return None
+    parts = words(table.headers[index].translate(_SPELLED_OUT))
+    named = [word for word in parts if word not in _ONLY_AS_LAST_WORD] + [*parts[-1:]]
+    return next((_MM_IN[word] for word in named if word in _MM_IN), None)
 
 
 def _lengths(table: Table, column: Column, scale: Decimal) -> list[Decimal | None]:

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import re
+import unicodedata
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,14 +13,20 @@ from adapters.io import items
 from adapters.io.columns import Column
 from adapters.io.layout import to_table
 from adapters.io.links import link_columns, matrix_from_links
-from adapters.io.matrix import Matrix
-from adapters.io.matrix_shapes import find_shape
+from adapters.io.matrix import Matrix, first_unusable
+from adapters.io.matrix_shapes import Shape, find_shape
 from adapters.io.numerals import parse_numbers
 from adapters.io.records import Floats, Grid, ReadOptions, cell_text, quoted
 from adapters.io.squares import decimal_mark, matrix_from_shape
 from adapters.io.vocabulary import LINK_COLUMNS
 
 COLUMNS: tuple[Column, ...] = LINK_COLUMNS
+
+# Words that look like a unit and are none, as in "Ann's second line", "line H" or "hour(s)".
+_NO_UNIT = re.compile(
+    r"(?i)['’]s\b|(?<=hour)\(s\)|(?<=minute)\(s\)|\bsecond(?= +\w)|\d[ -]?(?:h|hours?)\b"
+    r"|\b(?:line|hall|plant|machine) +[sh]\b"
+)
 
 
 @dataclass(frozen=True)
@@ -36,20 +45,14 @@ def read_changeovers(grid: Grid, options: ReadOptions) -> Changeovers:
     shape = find_shape(grid) if grid.cells else None
     table = to_table(grid, options, COLUMNS)
     if (shape is None or not shape.is_certain) and (columns := link_columns(table)):
-        matrix, heading = matrix_from_links(table, *columns), table.headers[columns[2]]
+        matrix, headings = matrix_from_links(table, *columns), [table.headers[columns[2]]]
         starts, ends = (map(cell_text, table.columns[index]) for index in columns[:2])
         entries = list(zip(starts, ends, table.floats(columns[2]), strict=True))
     elif shape is not None:
         matrix = matrix_from_shape(grid, shape, options)
         top = grid.cells[: grid.rows.index(shape.rows[0])]
-        heading = " ".join(cell_text(record[0]) for record in top)
-        mark = options.decimal or decimal_mark(grid, shape)
-        entries = [
-            (label, other, parse_numbers([cell], mark)[0])
-            for label, cells in zip(shape.side, shape.body, strict=True)
-            for other, cell in zip(shape.top, cells, strict=False)
-            if label.casefold() == other.casefold()
-        ]
+        headings = [cell_text(record[0]) for record in reversed(top)]  # the corner, then titles
+        entries = list(_diagonal(grid, shape, options.decimal or decimal_mark(grid, shape)))
     else:
         raise grid.error(
             "found no changeover times",
@@ -61,14 +64,37 @@ def read_changeovers(grid: Grid, options: ReadOptions) -> Changeovers:
         pair = f"from {quoted(matrix.ids[start])} to {quoted(matrix.ids[end])}"
         remedy = "Give 0 or more, or leave it blank if it is not allowed."
         raise grid.error(f"the changeover {pair} is negative", remedy=remedy)
-    unit = items.unit_in(heading, items.SECONDS_IN)
+    unit = next(filter(None, map(_unit_in, headings)), None)
     notes = [note for note in matrix.notes if not note.startswith("Read a cost matrix")]
     return Changeovers(matrix.ids, times, unit, notes, matrix.warnings)
 
 
+def _unit_in(heading: str) -> str | None:
+    return items.unit_in(_NO_UNIT.sub(" ", heading), items.SECONDS_IN)
+
+
+def _diagonal(grid: Grid, shape: Shape, mark: str) -> Iterator[tuple[str, str, float]]:
+    """The reader of distances skips these cells, so it has not checked them."""
+    columns = {_loose(label): at for at, label in enumerate(shape.top)}
+    for label, row, cells in zip(shape.side, shape.rows, shape.body, strict=True):
+        if (at := columns.get(_loose(label))) is not None and at < len(cells):
+            times = parse_numbers([cells[at]], mark)
+            if first_unusable([cells[at]], times) is not None:
+                problem, remedy = (
+                    f"{quoted(cells[at])} is not a time",
+                    "Enter one, or leave it blank.",
+                )
+                raise grid.error(problem, row=row, column=shape.top[at], remedy=remedy)
+            yield label, label, times[0]
+
+
 def _with_diagonal(matrix: Matrix, entries: list[tuple[str, str, float]]) -> Floats:
-    index = {label.casefold(): k for k, label in enumerate(matrix.ids)}
+    kinds = {_loose(label): kind for kind, label in enumerate(matrix.ids)}
     for start, end, time in entries:
-        if start.casefold() == end.casefold() and np.isfinite(time):
-            matrix.costs[index[start.casefold()], index[end.casefold()]] = time
+        if (label := _loose(start)) == _loose(end) and np.isfinite(time):
+            matrix.costs[kinds[label], kinds[label]] = time
     return matrix.costs
+
+
+def _loose(label: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", label).casefold().split())

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from adapters import robot, scheduling, turbine
+from adapters import robot, scheduling, turbine, xray
 from adapters.cli import main
 from adapters.picking.s_shape import s_shape_length
 from adapters.picking.warehouse import Warehouse
@@ -89,6 +89,7 @@ def test_a_cycle_of_precedences_is_named(run):
         ("wire", "net,x (mm),y (inch)\nA,1,1\n", "in inch, and others are in mm"),
         ("wire", "net,x,y\nA,1,1\n,2,2\n", 'row 3, column "net": the cell is empty'),
         ("schedule", ",a,b\na,0,-1\nb,1,0\n", 'from "a" to "b" is negative'),
+        ("schedule", ",a,b,c\na,0,1,1\nb,1,#REF!,1\nc,1,1,0\n", 'row 3, column "b": "#REF!" is'),
         ("schedule", "job,minutes\na,5\nb,6\nc,1\n", "no changeover times"),
         ("schedule --cycle --end a", ",a,b\na,0,1\nb,1,0\n", "no last job"),
         ("pick", "order,aisle,y\n1,A,2\n", 'no sheet "orders"'),
@@ -153,3 +154,43 @@ def test_many_nets_share_a_sheet_that_can_be_checked(run):
     assert (list(sheets), len(sheets["Nets"])) == (["Summary", "Nets", "Wires"], 303)
     _, checked, _ = run("check in.csv p.xlsx --as wire")
     assert (checked["status"], checked["cost"]) == ("optimal", 202)
+
+
+@pytest.mark.parametrize(
+    ("heading", "unit"),
+    [
+        ("Ann's second line\nminutes", "min"),
+        ("Ann's second line\nfrom", "min"),
+        ("Line H in the 24 h plant\nfrom", "min"),
+        ("Changeovers in hours\nfrom", "h"),
+        ("Hours of work\nseconds", "s"),
+        ("hour(s)", "h"),
+        ("time (s)", "s"),
+    ],
+)
+def test_the_unit_of_a_matrix_of_changeovers(heading, unit, tmp_path):
+    (tmp_path / "in.csv").write_text(f"{heading},a,b,c\na,0,1,9\nb,9,0,2\nc,9,9,0\n")
+    plan = scheduling.plan(tmp_path / "in.csv")
+    assert (plan.cost, plan.unit) == (3, unit)
+
+
+@pytest.mark.parametrize(
+    ("angle", "header", "seconds"),
+    [
+        ("phi", "nominal speed", 1.5),
+        ("phi", "speed (deg/min)", 90),
+        ("phi", "speed (rpm)", 0.25),
+        ("phi", "speed (rad/s)", np.radians(1.5)),
+        ("phi (rad)", "speed", np.degrees(1.5)),
+    ],
+)
+def test_angles_and_speeds_are_in_the_units_of_their_headers(angle, header, seconds):
+    motors = pd.DataFrame({"motor": ["phi"], header: [2]})
+    plan = xray.plan({"readings": pd.DataFrame({angle: [0, 3]}), "motors": motors})
+    assert plan.cost == pytest.approx(seconds)
+
+
+def test_a_speed_overrules_the_sheet_by_any_name_of_its_motor():
+    motors = pd.DataFrame({"motor": ["2theta"], "speed": [1]})
+    book = {"readings": pd.DataFrame({"2theta": [0, 8]}), "motors": motors}
+    assert xray.plan(book, motors={"tth": 4}).cost == 2
