@@ -6,19 +6,20 @@ import os
 from dataclasses import fields
 from typing import Annotated, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
 import routing
 from adapters.drilling.travel import Travel
 from adapters.errors import InputError
 from adapters.io.gcode import GcodeSettings
-from adapters.io.toml import read_toml, take_format
+from adapters.io.toml import read_toml, take_format, with_plain_keys
 
 FORMAT = 1
 
 Positive = Annotated[float, Field(ge=0.001, lt=1e6, strict=True)]
 Seconds = Annotated[float, Field(ge=0, lt=1e6, strict=True)]
 Coordinate = Annotated[float, Field(gt=-1e6, lt=1e6, strict=True)]
+_ANY_CASE = BeforeValidator(lambda value: value.lower() if isinstance(value, str) else value)
 
 
 class _Section(BaseModel):
@@ -31,7 +32,7 @@ class _Axis(_Section):
 
 
 class _Gcode(_Section):
-    controller: Literal["grbl", "linuxcnc"] | None = None
+    controller: Annotated[Literal["grbl", "linuxcnc"], _ANY_CASE] | None = None
     depth: Positive | None = None
     safe_height: Positive | None = None
     change_height: Positive | None = None
@@ -41,7 +42,7 @@ class _Gcode(_Section):
     spin_up_seconds: Seconds | None = None
     pause: bool | None = None
     offset: tuple[Coordinate, Coordinate] | None = None
-    mirror: Literal["x", "y"] | None = None
+    mirror: Annotated[Literal["x", "y"], _ANY_CASE] | None = None
 
 
 class Profile(_Section):
@@ -73,7 +74,8 @@ class Profile(_Section):
 
 def read_profile(path: str | os.PathLike[str]) -> Profile:
     remedy = "docs/drilling.md lists a profile's keys, and configs/machines has examples."
-    values = read_toml(path, "profile")
+    values = with_plain_keys(read_toml(path, "profile"), path)
+    values |= {k: with_plain_keys(v, path) for k, v in values.items() if isinstance(v, dict)}
     take_format(values, FORMAT, path)
     try:
         return Profile.model_validate(values)

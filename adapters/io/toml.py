@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import re
 import tomllib
+import unicodedata
+from collections.abc import Mapping
 from typing import Any
 
 from adapters.errors import InputError
@@ -33,8 +35,32 @@ def read_toml(file: FilePath, what: str) -> dict[str, Any]:
     except RecursionError:
         raise too_deep from None
     except ValueError as error:
-        problem = f"this is not a TOML {what}: {error}"
+        problem = f"this is not a TOML {what}: {error}{_culprit(text, str(error))}"
         raise InputError(problem, file=file, remedy=_SYNTAX_REMEDY) from None
+
+
+def _culprit(text: str, error: str) -> str:
+    """The line, which names the key, and the character if it only looks like a plain one."""
+    if (at := re.search(r"at line (\d+), column (\d+)\)$", error)) is None:
+        return ""
+    line = "".join(text.split("\n")[int(at[1]) - 1 : int(at[1])])
+    character = line[int(at[2]) - 1 : int(at[2])]
+    name = "" if character.isascii() else unicodedata.name(character, "").lower()
+    return f", in {quoted(line)}" + (f", at the {name}" if name else "")
+
+
+def with_plain_keys(table: Mapping[str, Any], file: FilePath) -> dict[str, Any]:
+    plain: dict[str, Any] = {}
+    for key, value in table.items():
+        if (name := plain_key(key)) in plain:
+            raise InputError(f"key {quoted(key)} is given twice", file=file, remedy="Keep one.")
+        plain[name] = value
+    return plain
+
+
+def plain_key(key: str) -> str:
+    """`time_limit`, for `--time-limit`, `Time-Limit` and their like."""
+    return key.strip().lstrip("-").replace("-", "_").lower()
 
 
 def take_format(values: dict[str, Any], latest: int, file: FilePath) -> int:

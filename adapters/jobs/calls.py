@@ -17,7 +17,8 @@ import typer
 from adapters.errors import InputError
 from adapters.io.records import listed, quoted
 from adapters.io.sheets import files_of
-from adapters.jobs.job_file import Entry, native_path, plain_key
+from adapters.io.toml import plain_key
+from adapters.jobs.job_file import Entry, native_path
 
 Companions = Callable[[Path], Iterable[Path]]
 Role = Literal["text", "input", "output"]

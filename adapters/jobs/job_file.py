@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime as dt
 import glob
 import os
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -13,9 +14,11 @@ from typing import Any
 from adapters.errors import InputError
 from adapters.io import limits
 from adapters.io.records import quoted
-from adapters.io.toml import read_toml, take_format
+from adapters.io.toml import read_toml, take_format, with_plain_keys
 
 FORMAT = 1
+
+_EXTENSION = re.compile(r"\.[A-Za-z0-9]+$")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,7 +45,7 @@ class Entry:
 
 
 def read_jobs(file: str) -> list[Entry]:
-    top = _with_plain_keys(read_toml(file, "job file"), file)
+    top = with_plain_keys(read_toml(file, "job file"), file)
     take_format(top, FORMAT, file)
     tables = top.pop("job", None)
     if tables is None:
@@ -53,9 +56,11 @@ def read_jobs(file: str) -> list[Entry]:
         raise InputError('key "job" holds no jobs', file=file, remedy=remedy)
     entries: list[Entry] = []
     taken: set[str] = set()
+    folder = Path(file).parent
     for number, table in enumerate(tables, 1):
-        own = _with_plain_keys(table, file)
-        name = Path(native_path(own["file"]) if isinstance(own.get("file"), str) else file).stem
+        own = with_plain_keys(table, file)
+        named = own.get("file")
+        name = _name_of(folder / native_path(named) if isinstance(named, str) else Path(file))
         if name in taken or "file" not in own:
             name += f"-{number}"
         taken.add(name)
@@ -64,18 +69,9 @@ def read_jobs(file: str) -> list[Entry]:
     return entries
 
 
-def _with_plain_keys(table: Mapping[str, Any], file: str) -> dict[str, Any]:
-    plain: dict[str, Any] = {}
-    for key, value in table.items():
-        if (name := plain_key(key)) in plain:
-            raise InputError(f"key {quoted(key)} is given twice", file=file, remedy="Keep one.")
-        plain[name] = value
-    return plain
-
-
-def plain_key(key: str) -> str:
-    """`time_limit`, for `--time-limit`, `Time-Limit` and their like."""
-    return key.strip().lstrip("-").replace("-", "_").lower()
+def _name_of(path: Path) -> str:
+    """A folder has no extension, though its name may be 2025.03.17."""
+    return path.name if os.path.isdir(path) else path.stem  # noqa: PTH112  (never raises)
 
 
 def _entry(file: str, name: str, top: Mapping[str, Any], own: Mapping[str, Any]) -> Entry:
@@ -105,7 +101,12 @@ def _expanded(entry: Entry) -> list[Entry]:
             raise entry.error("each", f"no file matches {quoted(pattern)}", remedy)
         paths |= dict.fromkeys(matches)
     return [
-        replace(entry, name=Path(path).stem, values=values | {"file": path}, is_matched=True)
+        replace(
+            entry,
+            name=_name_of(entry.folder / path),
+            values=values | {"file": path},
+            is_matched=True,
+        )
         for path in paths
     ]
 
@@ -115,12 +116,18 @@ def _matches(pattern: str, entry: Entry) -> list[str]:
     if os.path.lexists(entry.folder / pattern):  # a name with brackets in it is not a pattern
         return [pattern]
     limits.check(len(Path(pattern).parts), limits.NESTING, "folders in a pattern", entry.file)
+    # Windows writes MONDAY.CSV, and a day must not be passed over for that.
+    pattern = _EXTENSION.sub(lambda end: "".join(map(_in_either_case, end[0])), pattern)
     found = []
     for path in glob.iglob(pattern, root_dir=entry.folder, recursive=True):  # noqa: PTH207
         if not Path(path).name.startswith("~$"):  # Excel's mark on an open workbook
             found.append(path)
             limits.check(len(found), limits.JOBS, "jobs", entry.file)
     return sorted(found)
+
+
+def _in_either_case(character: str) -> str:
+    return f"[{character.lower()}{character.upper()}]" if character.isalpha() else character
 
 
 def native_path(text: str) -> str:

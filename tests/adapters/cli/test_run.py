@@ -12,6 +12,8 @@ import openpyxl
 import psutil
 import pytest
 
+from adapters.jobs.job_file import read_jobs
+
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 
 
@@ -56,6 +58,13 @@ def test_a_range_may_be_a_list_and_a_windows_path_names_its_job(tourwright, writ
     assert len(json.loads(Path("day.json").read_text())["routes"]) == 2
 
 
+def test_a_pattern_takes_any_case_of_extension_and_a_folders_whole_name(tmp_path, write):
+    for name in ("mon.csv", "TUE.CSV", "2025.03.17/stops.csv", "2025.03.18/stops.csv"):
+        rectangle(tmp_path / name, 3)
+    jobs = read_jobs(str(tmp_path / write('each = ["*.csv", "2025*"]', "job.toml")))
+    assert [job.name for job in jobs] == ["TUE", "mon", "2025.03.17", "2025.03.18"]
+
+
 @pytest.mark.parametrize(
     ("text", "words"),
     [
@@ -70,7 +79,8 @@ def test_a_range_may_be_a_list_and_a_windows_path_names_its_job(tourwright, writ
         ("{solve}start = [[1]]", 'key "start": it takes text or a number'),
         ("{solve}json = true", "Give --json to tourwright run"),
         ("{solve}gap = 1\nGAP = 2", 'key "GAP" is given twice'),
-        ("{solve}gap = 0,5", "line 3"),
+        ("{solve}gap = 0,5", 'line 3, column 8), in "gap = 0,5"'),
+        ("{solve}gap =\u00a01\n", "at the no-break space"),
         ('{solve}out = "plans\\new.csv"', "single quotes"),
         ('{solve}out = "a.csv"', "never overwritten"),
         ("{solve}format = 2", 'key "format"'),

@@ -228,3 +228,35 @@ def test_holes_of_another_depth_keep_it_under_a_shared_bit(drill_file, tmp_path)
     result = plan(path, bits=["1=0.9,1.1"])
     assert [route.extra["holes"] for route in result.routes] == [2, 1]
     assert "T4C1.0Z-0.4" in written(result, tmp_path / "fast.drl")
+
+
+@pytest.mark.parametrize(
+    ("unit", "mm"),
+    [(" in mil", 0.0254), ("Mil", 0.0254), (" in cm", 10), (" (in)", 25.4), (" (Zoll)", 25.4),
+     (" (µm)", 0.001), (" [m]", 1000), (" in mm", 1), (" (″)", 25.4)],
+)  # fmt: skip
+def test_a_tables_unit_is_the_one_in_its_headers(unit, mm, tmp_path):
+    (tmp_path / "holes.csv").write_text(f"x{unit},y{unit},diameter{unit}\n3,4,2\n", "utf-8")
+    result = drilling.plan(tmp_path / "holes.csv")
+    assert (result.cost, result.routes[0].extra["diameter"]) == pytest.approx((10 * mm, 2 * mm))
+
+
+@pytest.mark.parametrize(("sizes", "doubts"), [((0.032, 0.25), 1), ((32, 125), 1), ((0.3, 12), 0)])
+def test_diameters_that_do_not_look_like_mm_are_warned_of(sizes, doubts, tmp_path):
+    (tmp_path / "holes.csv").write_text("x,y,diameter\n3,4,{}\n6,8,{}\n".format(*sizes))
+    warnings = drilling.plan(tmp_path / "holes.csv").warnings
+    assert ["taken as mm" in each for each in warnings] == [True] * doubts
+
+
+def test_a_profile_may_be_in_capitals(drill_file, tmp_path):
+    text = """
+        Hole-Seconds = 7
+        X = { Speed = 1, ACCELERATION = 1 }
+        Y = { speed = 1, acceleration = 1 }
+        GCODE = { Controller = "LinuxCNC", mirror = "X" }
+    """
+    (tmp_path / "machine.toml").write_text(text)
+    result = drilling.plan(drill_file("T1C0.8", "T1 X3.0Y0.0"), machine=tmp_path / "machine.toml")
+    result.write(tmp_path / "board.nc")
+    assert result.cost == pytest.approx(4 + 7 + 4)
+    assert {"T1 M6", "G0 X-3 Y0"} <= set((tmp_path / "board.nc").read_text().splitlines())
