@@ -10,12 +10,16 @@ from typing import Unpack
 
 import routing
 from adapters import solving
+from adapters.errors import InputError
 from adapters.io.given_plan import read_given_plan
 from adapters.io.records import Source, listed, quoted
+from adapters.io.sheets import is_file
 from adapters.names import Names
 from adapters.plan import Plan
 from adapters.report import terminal, wording
 from adapters.solving import SolveOptions
+
+STARTED_FROM_PLAN = "The search started from the earlier plan."
 
 
 class BrokenRule(Exception):
@@ -136,6 +140,15 @@ def rejected(blank: Plan, broken: BrokenRule, source: Source) -> Plan:
     """The report on a plan that breaks a rule. `blank` is the domain's plan with no routes."""
     extra = {**blank.extra, "valid": False, "best_cost": None}
     return replace(_about(blank, source), reason=str(broken), extra=extra)
+
+
+def no_start(source: Source, why: object) -> InputError:
+    """The error for an `--initial` plan that breaks a rule."""
+    return InputError(
+        f"the search cannot start from this plan: {why}",
+        file=source if is_file(source) else None,
+        remedy="Give the rules that it was made for, or leave out --initial.",
+    )
 
 
 def _about(plan: Plan, source: Source) -> Plan:

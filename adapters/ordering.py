@@ -11,7 +11,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import groupby
-from typing import Any, Unpack
+from typing import Any, Self, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -20,12 +20,11 @@ import routing
 from adapters import checking, parts, solving
 from adapters.errors import InputError
 from adapters.io.records import ReadOptions, Source, quoted
+from adapters.io.sheets import files_of
 from adapters.keywords import split_keywords, take
 from adapters.names import Names
 from adapters.plan import Chart, Plan, Route
 from adapters.solving import SolveOptions
-
-_FLOAT_NOISE = 1e-12
 
 
 class Order(parts.Part):
@@ -101,24 +100,44 @@ class Application:
             order.nodes, order.cost = route, routing.verify(order.problem, [route])
         return solving.plan_fields(order.problem, solution, self._names_in(order), **options)
 
+    def starting_from(self, initial: Source | None) -> Self:
+        """Has the search start from this plan, on each route where it beats the given order."""
+        if initial is None:
+            return self
+        try:
+            given, _ = self._adopt(initial)
+        except checking.BrokenRule as broken:
+            raise checking.no_start(initial, broken) from broken
+        for order in self.orders:
+            order.is_warm = True
+        self.blank = replace(
+            self.blank,
+            notes=[*self.blank.notes, *given.notes, checking.STARTED_FROM_PLAN],
+            inputs=[*self.blank.inputs, *files_of(initial)],
+        )
+        return self
+
     def check(self, source: Source, **options: Unpack[SolveOptions]) -> Plan:
         try:
-            given = checking.read(source, Names(self.blank.places))
-            routes = list(zip(self.orders, self._match(given.routes), strict=True))
-            cost = math.fsum(self._cost(order, nodes) for order, nodes in routes)
+            given, cost = self._adopt(source)
         except checking.BrokenRule as broken:
             return checking.rejected(self.blank, broken, source)
+        fields = self.search(**options)
+        ours = fields["status"], fields["cost"], fields["lower_bound"]
+        claim, best = parts.judged(self.orders, cost, *ours)
+        routes = [self.route(*each) for each in zip(self.orders, given.routes, strict=True)]
+        theirs = replace(self.blank, routes=routes, **fields | claim)
+        return checking.accepted(self.finish(theirs), given, best, source)
+
+    def _adopt(self, source: Source) -> tuple[checking.Given, float]:
+        """Offers each order its route from a plan. Returns the routes as nodes, and their cost."""
+        given = checking.read(source, Names(self.blank.places))
+        given = replace(given, routes=self._match(given.routes))
+        routes = list(zip(self.orders, given.routes, strict=True))
+        cost = math.fsum(self._cost(order, nodes) for order, nodes in routes)
         for order, nodes in routes:
             order.adopt(nodes)
-        fields = self.search(**options)
-        best = fields["cost"]
-        margin = sum(order.margin for order in self.orders) + _FLOAT_NOISE * abs(best)
-        if fields["status"] == "optimal" and cost <= best + margin:
-            fields["lower_bound"] = best = cost
-        elif fields["status"] == "optimal":
-            fields |= {"status": "feasible", "lower_bound": best - margin}
-        fields |= {"cost": cost, "routes": [self.route(order, nodes) for order, nodes in routes]}
-        return checking.accepted(self.finish(replace(self.blank, **fields)), given, best, source)
+        return given, cost
 
     def _match(self, written: list[list[int]]) -> list[list[int]]:
         """Each order's nodes as the plan lists them, with what goes without saying added."""
@@ -176,10 +195,15 @@ def place_called(names: Names, given: object, flag: str) -> int | None:
 
 
 def plan_with(
-    application: Callable[..., Any], source: Any, options: dict[str, Any], known: Any
+    application: Callable[..., Any],
+    source: Any,
+    options: dict[str, Any],
+    known: Any,
+    initial: Source | None = None,
 ) -> Plan:
     """The whole of an application's `plan`, whose keywords are those of the TypedDict `known`."""
     (reading,) = split_keywords(options, known, ReadOptions)
     search = take(options, SolveOptions.__annotations__)
-    plan: Plan = application(source, reading, **options).solve(**search)
+    job = application(source, reading, **options)
+    plan: Plan = (job if initial is None else job.starting_from(initial)).solve(**search)
     return plan

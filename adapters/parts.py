@@ -20,6 +20,7 @@ ProgressCallback = Callable[[routing.Progress], None]
 
 _START_UP = 60  # what starting any search costs, counted in stops
 _WORTH_ANOTHER_TRY = 0.05  # seconds
+_FLOAT_NOISE = 1e-12
 _LEAST_CHECK_SECONDS = 2.0
 _LEAST_CHECKED = 8  # parts, however short the time
 _GRAVEST_FIRST = ("contradiction", "ortools_better", "no_answer", "ours_better", "agrees")
@@ -51,6 +52,7 @@ class Part(ABC):
     fixed_cost: float = 0.0  # on top of `cost`, whatever the order
     bound: float | None = None
     proven: bool = False
+    is_warm: bool = False  # whether the order comes from a search, and so is worth starting from
     solution: routing.Solution | None = None  # the latest, for the model's problem
     margin: float = 0.0  # to within which a proof holds
 
@@ -62,6 +64,7 @@ class Part(ABC):
         is_exact = problem.costs.is_integral and solution.resolution <= 1
         legs = problem.size if problem.objective == "total" else 1
         self.solution, self.margin = solution, 0 if is_exact else legs * solution.resolution
+        self.is_warm = True
 
 
 class Schedule:
@@ -138,7 +141,7 @@ class Schedule:
         options["cross_check"] = False
         if report := options.get("progress"):
             options["progress"] = self._relay(part, model, report)
-        initial = [model.route()] if part.solution else None
+        initial = [model.route()] if part.is_warm else None
         solution = solving.solve(model.problem, initial=initial, **options)
         part.keep(model.problem, solution)
         self.interrupted |= solution.stopped_by == "interrupt"
@@ -190,6 +193,20 @@ def plan_fields(parts: Sequence[Part], cost: float, schedule: Schedule) -> dict[
         "stopped_by": "interrupt" if schedule.interrupted else most_telling(endings or ["proof"]),
         "cross_check": schedule.second_opinion(parts),
     }
+
+
+def judged(
+    parts: Sequence[Part], cost: float, status: str, best: float, bound: float | None
+) -> tuple[dict[str, Any], float]:
+    """What a search's result says of someone's order that costs `cost`.
+
+    Returns keywords of `Plan`, and the least cost that is known.
+    """
+    margin = sum(part.margin for part in parts) + _FLOAT_NOISE * abs(best)
+    if status == "optimal" and cost <= best + margin:
+        return {"status": status, "cost": cost, "lower_bound": cost}, cost
+    bound = best - margin if status == "optimal" else bound
+    return {"status": "feasible", "cost": cost, "lower_bound": bound}, min(best, cost)
 
 
 def most_telling(endings: Sequence[str]) -> str:

@@ -55,9 +55,9 @@ class Options(Keywords, total=False):
     open: bool
 
 
-def plan(source: Source, **options: Unpack[Options]) -> Plan:
+def plan(source: Source, *, initial: Source | None = None, **options: Unpack[Options]) -> Plan:
     """The quickest order of the operations in a table."""
-    return plan_with(Robot, source, dict(options), Options)
+    return plan_with(Robot, source, dict(options), Options, initial)
 
 
 class Robot(Application):

@@ -44,9 +44,9 @@ class Options(Keywords, total=False):
     cycle: bool
 
 
-def plan(source: Book, **options: Unpack[Options]) -> Plan:
+def plan(source: Book, *, initial: Source | None = None, **options: Unpack[Options]) -> Plan:
     """The best order of the jobs in a workbook, or of the labels of a changeover matrix."""
-    return plan_with(Scheduling, source, dict(options), Options)
+    return plan_with(Scheduling, source, dict(options), Options, initial)
 
 
 class Scheduling(Application):

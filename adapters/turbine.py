@@ -30,9 +30,9 @@ _COLUMNS = (VANE, A, B)
 _DIGITS = 12  # of an area: beyond them a deviation is the floats' own noise
 
 
-def plan(source: Source, **options: Unpack[Keywords]) -> Plan:
+def plan(source: Source, *, initial: Source | None = None, **options: Unpack[Keywords]) -> Plan:
     """The best order of the vanes in a table."""
-    return plan_with(Turbine, source, dict(options), Keywords)
+    return plan_with(Turbine, source, dict(options), Keywords, initial)
 
 
 class Turbine(Application):

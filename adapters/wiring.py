@@ -48,9 +48,9 @@ class Options(Keywords, total=False):
     metric: str | None
 
 
-def plan(source: Book, **options: Unpack[Options]) -> Plan:
+def plan(source: Book, *, initial: Source | None = None, **options: Unpack[Options]) -> Plan:
     """The shortest wiring of the pins in a table."""
-    return plan_with(Wiring, source, dict(options), Options)
+    return plan_with(Wiring, source, dict(options), Options, initial)
 
 
 class Wiring(Application):

@@ -77,9 +77,9 @@ class Options(Keywords, total=False):
     end: str | int | None
 
 
-def plan(source: Book, **options: Unpack[Options]) -> Plan:
+def plan(source: Book, *, initial: Source | None = None, **options: Unpack[Options]) -> Plan:
     """The quickest order of the readings in a table."""
-    return plan_with(Xray, source, dict(options), Options)
+    return plan_with(Xray, source, dict(options), Options, initial)
 
 
 class Xray(Application):

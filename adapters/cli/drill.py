@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from adapters.cli.command import Command, Job, template_in
-from adapters.cli.options import option, point
+from adapters.cli.options import Initial, option, point
 
 if TYPE_CHECKING:
     from adapters.io.records import ReadOptions
@@ -87,6 +87,7 @@ def load(
     mirror: Annotated[
         str | None, _gcode("--mirror", "x or y: negate it, to drill from below.", "AXIS")
     ] = None,
+    initial: Initial = None,
     reading: ReadOptions,
     outputs: list[str],
 ) -> Job:
@@ -96,7 +97,7 @@ def load(
 
     With several files, {name} stands for each one's name: --out "fast/{name}.drl".
     """
-    from adapters.drilling.batch import check_batch_outputs, solve_batch
+    from adapters.drilling.batch import check_batch_outputs, solve_batch, start_batch_from
     from adapters.drilling.checking import check_job
     from adapters.drilling.job import Setup, read_job
     from adapters.drilling.outputs import EXCELLON, GCODE
@@ -125,6 +126,8 @@ def load(
         gcode={key: value for key, value in gcode.items() if value is not None},
     )
     jobs = [read_job(file, setup, reading) for file in dict.fromkeys(files)]
+    if initial is not None:
+        start_batch_from(jobs, initial)
     check_batch_outputs(jobs, outputs)
     return Job(
         solve=partial(solve_batch, jobs),

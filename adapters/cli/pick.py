@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from adapters.cli.command import Command, Job, by_sheet, template_in
+from adapters.cli.options import Initial
 
 if TYPE_CHECKING:
     from adapters.io.records import ReadOptions
@@ -17,12 +18,14 @@ def load(
         str, typer.Argument(metavar="FILE", help="Sheets orders, aisles, cross aisles and depot.")
     ],
     *,
+    initial: Initial = None,
     reading: ReadOptions,
 ) -> Job:
     """Find the shortest walk through a warehouse for each order."""
     from adapters.picking.job import Picking
 
-    return Job.of(Picking(file, reading))
+    picking = Picking(file, reading)
+    return Job.of(picking.starting_from(initial))
 
 
 COMMAND = Command(

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from adapters.cli.command import Command, Job, by_sheet, template_in
-from adapters.cli.options import numbers, option
+from adapters.cli.options import Initial, numbers, option
 
 if TYPE_CHECKING:
     from adapters.io.records import ReadOptions
@@ -32,15 +32,17 @@ def load(
         ),
     ] = 5.0,
     open: Annotated[bool, option("--open", help="End at the last operation, not at home.")] = False,
+    initial: Initial = None,
     reading: ReadOptions,
 ) -> Job:
     """Order a robot's operations, with precedences and tool changes."""
     from adapters.robot import Robot
 
     place = numbers(home or "0,0", "--home", "100,0,250", (2, 3))
-    return Job.of(
-        Robot(file, reading, home=place, arm_speed=arm_speed, tool_change=tool_change, open=open)
+    robot = Robot(
+        file, reading, home=place, arm_speed=arm_speed, tool_change=tool_change, open=open
     )
+    return Job.of(robot.starting_from(initial))
 
 
 COMMAND = Command(

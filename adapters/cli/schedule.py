@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from adapters.cli.command import Command, Job, by_sheet, template_in
-from adapters.cli.options import option
+from adapters.cli.options import Initial, option
 
 if TYPE_CHECKING:
     from adapters.io.records import ReadOptions
@@ -38,22 +38,16 @@ def load(
     cycle: Annotated[
         bool, option("--cycle", help="The jobs repeat, so the last leads to the first.")
     ] = False,
+    initial: Initial = None,
     reading: ReadOptions,
 ) -> Job:
     """Order one machine's jobs for the least changeover time."""
     from adapters.scheduling import Scheduling
 
-    return Job.of(
-        Scheduling(
-            file,
-            reading,
-            objective=objective,
-            set_up_for=set_up_for,
-            start=start,
-            end=end,
-            cycle=cycle,
-        )
+    scheduling = Scheduling(
+        file, reading, objective=objective, set_up_for=set_up_for, start=start, end=end, cycle=cycle
     )
+    return Job.of(scheduling.starting_from(initial))
 
 
 COMMAND = Command(

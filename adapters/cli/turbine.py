@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from adapters.cli.command import Command, Job, by_sheet, template_in
+from adapters.cli.options import Initial
 
 if TYPE_CHECKING:
     from adapters.io.records import ReadOptions
@@ -15,12 +16,14 @@ if TYPE_CHECKING:
 def load(
     file: Annotated[str, typer.Argument(metavar="FILE", help="A table of vanes: id, a, b.")],
     *,
+    initial: Initial = None,
     reading: ReadOptions,
 ) -> Job:
     """Order turbine vanes so that the areas between them are even."""
     from adapters.turbine import Turbine
 
-    return Job.of(Turbine(file, reading))
+    turbine = Turbine(file, reading)
+    return Job.of(turbine.starting_from(initial))
 
 
 COMMAND = Command(

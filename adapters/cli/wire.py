@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from adapters.cli.command import Command, Job, by_sheet, template_in
-from adapters.cli.options import option
+from adapters.cli.options import Initial, option
 
 if TYPE_CHECKING:
     from adapters.io.records import ReadOptions
@@ -22,12 +22,14 @@ def load(
         str | None,
         option("--metric", metavar="NAME", help="euclidean (the default), manhattan or maximum."),
     ] = None,
+    initial: Initial = None,
     reading: ReadOptions,
 ) -> Job:
     """Wire nets with at most two wires a pin, and a test bus."""
     from adapters.wiring import Wiring
 
-    return Job.of(Wiring(file, reading, metric=metric))
+    wiring = Wiring(file, reading, metric=metric)
+    return Job.of(wiring.starting_from(initial))
 
 
 COMMAND = Command(

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from adapters.cli.command import Command, Job, by_sheet, template_in
-from adapters.cli.options import numbers, option, pairs
+from adapters.cli.options import Initial, numbers, option, pairs
 
 if TYPE_CHECKING:
     from adapters.io.records import ReadOptions
@@ -32,6 +32,7 @@ def load(
     end: Annotated[
         str | None, option("--end", metavar="ID", help="The last reading; free by default.")
     ] = None,
+    initial: Initial = None,
     reading: ReadOptions,
 ) -> Job:
     """Order a diffractometer's readings for the least slewing."""
@@ -39,7 +40,8 @@ def load(
 
     given = pairs(motor, "--motor", "phi=2.5")
     speeds = {name: numbers(text, "--motor", "phi=2.5")[0] for name, text in given.items()}
-    return Job.of(Xray(file, reading, motors=speeds, wrap=wrap or (), start=start, end=end))
+    xray = Xray(file, reading, motors=speeds, wrap=wrap or (), start=start, end=end)
+    return Job.of(xray.starting_from(initial))
 
 
 COMMAND = Command(

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any, Unpack
 
+from adapters.drilling.given import start_from
 from adapters.drilling.job import Setup, read_job
 from adapters.drilling.planning import solve_jobs
 from adapters.io.records import FilePath, ReadOptions, Source
@@ -28,11 +29,15 @@ class Options(Keywords, total=False):
     gcode: dict[str, Any] | None
 
 
-def plan(source: Source, **options: Unpack[Options]) -> Plan:
+def plan(source: Source, *, initial: Source | None = None, **options: Unpack[Options]) -> Plan:
     """The holes of a drill file, Gerber drill layer or table, in their fastest order.
 
-    The plan's `write` also takes the extensions of Excellon and G-code files.
+    `initial` is a plan to start from. The plan's `write` also takes the extensions of Excellon and
+    G-code files.
     """
     solving: dict[str, Any] = dict(options)
     setup, reading = split_keywords(solving, Options, Setup, ReadOptions)
-    return solve_jobs([read_job(source, setup, reading)], **solving)[0]
+    job = read_job(source, setup, reading)
+    if initial is not None:
+        start_from(job, initial)
+    return solve_jobs([job], **solving)[0]

@@ -10,6 +10,7 @@ from typing import Unpack
 
 import numpy as np
 
+from adapters.drilling.given import start_from
 from adapters.drilling.job import Job
 from adapters.drilling.outputs import EXCELLON, GCODE
 from adapters.drilling.planning import solve_jobs
@@ -45,6 +46,14 @@ def solve_batch(jobs: Sequence[Job], **options: Unpack[SolveOptions]) -> Batch:
     plans = solve_jobs(jobs, **options)
     whole = plans[0] if len(plans) == 1 else _combine(plans)
     return Batch(**{each.name: getattr(whole, each.name) for each in fields(Plan)}, boards=plans)
+
+
+def start_batch_from(jobs: Sequence[Job], path: str) -> None:
+    if len(jobs) > 1 and _NAME not in path:
+        remedy = f'Put {_NAME} in its name, as in --initial "fast/{_NAME}{Path(path).suffix}".'
+        raise InputError("each board needs a plan of its own", file=path, remedy=remedy)
+    for job in jobs:
+        start_from(job, _named(path, job.drawing.name))
 
 
 def check_batch_outputs(jobs: Sequence[Job], paths: Sequence[str]) -> None:

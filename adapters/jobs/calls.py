@@ -105,7 +105,8 @@ def _call(entry: Entry, syntax: Syntax, meant: set[str]) -> Call:
         if key not in syntax.keys and not (key in entry.inherited and key in meant):
             raise _unknown(entry, key, syntax)
     files = entry.values.get("file")
-    if isinstance(files, list) and len(files) > 1 and "{name}" in str(entry.values.get("out")):
+    named = str([entry.values.get(key) for key in ("out", "initial")])
+    if isinstance(files, list) and len(files) > 1 and "{name}" in named:
         raise entry.error("file", "{name} cannot stand for several files", 'Use the key "each".')
     options: list[Word] = []
     arguments: list[Word] = []

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Unpack
 
-from adapters.io.records import Book
+from adapters.io.records import Book, Source
 from adapters.keywords import Keywords
 from adapters.ordering import plan_with
 from adapters.picking.job import Picking
@@ -13,6 +13,6 @@ from adapters.plan import Plan
 __all__ = ["plan"]
 
 
-def plan(source: Book, **options: Unpack[Keywords]) -> Plan:
+def plan(source: Book, *, initial: Source | None = None, **options: Unpack[Keywords]) -> Plan:
     """A walk for each order in a workbook."""
-    return plan_with(Picking, source, dict(options), Keywords)
+    return plan_with(Picking, source, dict(options), Keywords, initial)

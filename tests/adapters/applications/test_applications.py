@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from adapters import robot, scheduling, turbine, xray
+from adapters import robot, scheduling, turbine, wiring, xray
+from adapters.checking import STARTED_FROM_PLAN
 from adapters.cli import main
 from adapters.picking.s_shape import s_shape_length
 from adapters.picking.warehouse import Warehouse
@@ -41,6 +42,9 @@ def test_a_template_is_solved_drawn_and_checked(name, run):
     for kind in ("xlsx", "csv", "json"):
         code, checked, _ = run(f"check {name}.xlsx p.{kind}")
         assert (code, checked["status"], checked["cost"]) == (0, "optimal", plan["cost"]), kind
+    _, again, _ = run(f"{name} {name}.xlsx --initial p.xlsx --iterations 0")
+    assert (again["cost"], again["notes"][-1]) == (pytest.approx(plan["cost"]), STARTED_FROM_PLAN)
+    assert "never overwritten" in run(f"{name} {name}.xlsx --initial p.csv --out p.csv")[2]
 
     stops = plan["routes"][0]["stops"]
     stops[1], stops[3] = stops[3], stops[1]
@@ -57,6 +61,8 @@ def test_a_template_is_solved_drawn_and_checked(name, run):
     Path("short.json").write_text(json.dumps(plan))
     code, checked, _ = run(f"check {name}.xlsx short.json --as {name}")
     assert (code, checked["reason"]) == (1, f'"{lost["id"]}" is never visited')
+    code, _, err = run(f"{name} {name}.xlsx --initial short.json")
+    assert (code, f'start from this plan: "{lost["id"]}" is never visited' in err) == (2, True)
 
 
 @pytest.mark.parametrize("line", ["robot robot.xlsx", "wire wire.xlsx", "mask mask.gbr"])
@@ -194,3 +200,31 @@ def test_a_speed_overrules_the_sheet_by_any_name_of_its_motor():
     motors = pd.DataFrame({"motor": ["2theta"], "speed": [1]})
     book = {"readings": pd.DataFrame({"2theta": [0, 8]}), "motors": motors}
     assert xray.plan(book, motors={"tth": 4}).cost == 2
+
+
+def scattered(*columns, size=150):
+    values = np.random.default_rng(0).random((size, len(columns))) * 100
+    return pd.DataFrame(values, columns=columns).assign(id=[f"P{k}" for k in range(size)])
+
+
+@pytest.mark.parametrize(
+    ("module", "table"),
+    [
+        (xray, scattered("chi", "phi")),
+        (wiring, scattered("x", "y", size=300).assign(net=["A", "B"] * 150)),
+    ],
+)
+def test_a_search_never_ends_worse_than_its_initial_plan(module, table):
+    quick = {"method": "lk", "threads": 1}
+    good = module.plan(table, iterations=300, **quick)
+    cold = module.plan(table, iterations=0, **quick)
+    warm = module.plan(table, initial=good.to_frame(), iterations=0, **quick)
+    assert warm.cost <= good.cost + 1e-9 < cold.cost
+    assert warm.given_cost == cold.given_cost
+
+
+def test_a_ring_keeps_its_first_vane_wherever_the_initial_plan_begins(run):
+    Path("in.csv").write_text("id,a,b\nA,1,4\nB,2,3\nC,3,1\nD,4,2\n")
+    Path("ring.txt").write_text("C > B > D > A")
+    _, plan, _ = run("turbine in.csv --initial ring.txt")
+    assert (plan["status"], plan["routes"][0]["stops"][0]["id"]) == ("optimal", "A")

@@ -1,7 +1,9 @@
 import json
 
+import numpy as np
 import pytest
 
+from adapters import drilling
 from adapters.cli import main
 
 TOOLS = ";TYPE=PLATED T1C0.8 T2C1.0"
@@ -95,7 +97,8 @@ def test_check_costs_another_order(cli):
     _, ours, _ = cli("drill board.drl --json")
     _, checked, _ = cli("check board.drl board.drl --json")
     assert (checked["status"], checked["cost"]) == ("feasible", pytest.approx(ours["given_cost"]))
-    assert checked["lower_bound"] == pytest.approx(ours["cost"])
+    assert checked["best_cost"] == pytest.approx(ours["cost"])
+    assert 0 < ours["cost"] - checked["lower_bound"] < 1e-4  # it allows for the rounding
 
 
 @pytest.mark.parametrize(
@@ -124,3 +127,47 @@ def test_the_template_can_be_drilled(cli):
         (1.0, True, 0, 1),
         (3.2, False, 2, 0),
     ]
+
+
+def test_a_search_never_ends_worse_than_its_initial_plan(drill_file, tmp_path):
+    points = np.random.default_rng(0).random((400, 2)) * 100
+    cuts = [
+        f"X{x:.3f}Y{y:.3f}" + f"G85X{x + 2:.3f}Y{y:.3f}" * (k % 9 == 0)
+        for k, (x, y) in enumerate(points)
+    ]
+    file = drill_file(TOOLS, " ".join(["T1", *cuts[:200], "T2", *cuts[200:]]))
+    quick = {"method": "lk", "threads": 1}
+    good = drilling.plan(file, iterations=300, **quick)
+    assert drilling.plan(file, iterations=0, **quick).cost > good.cost + 1e-6
+    earlier = [tmp_path / f"good.{kind}" for kind in ("drl", "json", "xlsx")]
+    for path in earlier:
+        good.write(path)
+    for initial in (*earlier, good.to_frame()):
+        assert drilling.plan(file, initial=initial, iterations=0, **quick).cost <= good.cost + 1e-9
+
+
+def test_each_board_starts_from_a_plan_of_its_own(cli, drill_file):
+    drill_file("T1C0.5", "T1 X3.0Y4.0", "other.drl")
+    both = "drill board.drl other.drl"
+    _, first, _ = cli(f"{both} --json --out {{name}}-fast.drl")
+    _, again, _ = cli(f"{both} --json --initial {{name}}-fast.drl")
+    assert again["cost"] == pytest.approx(first["cost"])
+    assert sum("started from the earlier plan" in note for note in again["notes"]) == 2
+    for line, words in [
+        (f"{both} --initial board-fast.drl", "a plan of its own"),
+        (f"{both} --initial {{name}}-fast.drl --out {{name}}-fast.drl", "never overwritten"),
+        (
+            "drill board.drl --initial other-fast.drl",
+            "cannot start from this plan: the hole at (3,",
+        ),
+    ]:
+        code, _, err = cli(line)
+        assert (code, words in err) == (2, True)
+
+
+def test_a_slot_after_an_outline_keeps_its_direction(cli, drill_file):
+    outline = "T1 X5.0Y5.0 T2 G00X1.0Y1.0 M15 G01X9.0Y1.0 X9.0Y9.0 X1.0Y9.0 X1.0Y1.0 M16 G05"
+    drill_file(TOOLS, f"{outline} X20.0Y0.0G85X12.0Y0.0")
+    drill_file(TOOLS, f"{outline} X12.0Y0.0G85X20.0Y0.0", "turned.drl")
+    code, checked, _ = cli("check board.drl turned.drl --json")
+    assert (code, checked["reason"]) == (1, "T2 turns a slot round after an outline")
