@@ -1,4 +1,4 @@
-"""Times of day, and yes or no, as spreadsheets hold them."""
+"""Times of day, spans and lengths of time, and yes or no, as spreadsheets hold them."""
 
 from __future__ import annotations
 
@@ -17,6 +17,19 @@ _TIME = re.compile(
     r"(?::(?P<second>[0-5]\d(?:\.\d+)?))?)?)? ?(?:(?P<half>[ap])\.? ?m?\.?|uhr|hrs?|h)?"
 )
 _MILITARY = re.compile(r"(\d{1,2})([0-5]\d)")
+_NAMED = {"noon": "12:00", "12 noon": "12:00", "midday": "12:00", "midnight": "0:00"}
+_DATE = re.compile(r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}")
+_UNTIL = re.compile(r"[-—~〜]| (?:to|till?|until|and|bis|à|a|tot) ")
+_FROM_WORD = re.compile(r"(?:after|from|between|ab|von|nach|de|dès|après|desde) ")
+_UNTIL_WORD = re.compile(r"(?:before|by|till?|until|bis|vor|avant|hasta) ")
+_HALF = re.compile(r"[ap]\.? ?m?\.?$")
+_CLOCKED = re.compile(r"(\d{1,3}):([0-5]\d)(?::([0-5]\d))?")
+_AMOUNT = r"(\d{1,6}(?:[.,]\d{1,2})?) ?"
+_SPELLED = re.compile(
+    rf"(?:{_AMOUNT}(?:hours?|hrs?|h|std|stunden?)\.? ?(?:([0-5]\d)$)?)?"
+    rf"(?:{_AMOUNT}(?:minutes?|minuten|mins?|mn|m)\.? ?)?"
+    rf"(?:{_AMOUNT}(?:seconds?|sekunden|secs?|sek|s)\.?)?"
+)
 _YES = "1 y yes true t x ja j wahr oui vrai si s sim verdadero vero tak да はい 是 예"
 _NO = "0 n no false f nein nee nej falsch non faux nao falso nie нет いいえ 否 아니오"
 _FLAGS = {squeezed(word): True for word in _YES.split()}
@@ -33,6 +46,7 @@ def seconds_of_day(cell: Cell) -> float:
         # A time that has lost its format is a fraction of a day; 8.3 could be 08:30 or 08:18.
         return round(cell * _DAY) if 0 < cell < 1 else math.nan
     text = plain_text(cell_text(cell)).lower()
+    text = _NAMED.get(text, text)
     if re.fullmatch(r"0[.,](\d|\d{3,})", text):
         return round(float(text.replace(",", ".")) * _DAY)
     if military := _MILITARY.fullmatch(text):
@@ -50,6 +64,50 @@ def _seconds(match: re.Match[str]) -> float:
     if hour >= 48:
         return math.nan
     return hour * 3600 + int(match["minute"] or 0) * 60 + float(match["second"] or 0)
+
+
+def date_in(cell: Cell) -> str | None:
+    """The date that comes with a time, as it is written."""
+    found = _DATE.match(cell_text(cell))
+    return found[0] if found else None
+
+
+def span(text: str) -> tuple[float, float] | None:
+    """The two times of a text such as 11:30-13:30. "After 2 pm" has no end, which is inf."""
+    text = " ".join(plain_text(text).lower().split())
+    if word := _UNTIL_WORD.match(text):
+        parts = ["0:00", text[word.end() :]]
+    else:
+        word = _FROM_WORD.match(text)
+        parts = [part.strip() for part in _UNTIL.split(text[word.end() if word else 0 :])]
+    times = [seconds_of_day(part) for part in parts] + [math.inf] * (len(parts) == 1 and bool(word))
+    if len(times) != 2 or math.isnan(sum(times)):
+        return None
+    start, end = times
+    # In 1-3 pm, the pm is for both.
+    shares_half = _HALF.search(parts[-1]) and not _HALF.search(parts[0]) and parts[0][0] != "0"
+    if shares_half and start + _DAY / 2 < end:
+        start += _DAY / 2
+    return start, end
+
+
+def spelled_seconds(cell: Cell) -> float:
+    """A length of time that states its units, such as "15 min" or "1h30"; else nan."""
+    if isinstance(cell, dt.timedelta):
+        return cell.total_seconds()
+    found = _SPELLED.fullmatch(plain_text(cell_text(cell)).lower())
+    if not found or not found[0]:
+        return math.nan
+    parts = zip(found.groups("0"), (3600, 60, 60, 1), strict=True)
+    return sum(float(amount.replace(",", ".")) * unit for amount, unit in parts)
+
+
+def clocked_seconds(cell: Cell) -> float:
+    """A length of time in hours and minutes, such as 0:15 or 0:15:30; else nan."""
+    found = _CLOCKED.fullmatch(plain_text(cell_text(cell)))
+    if not found:
+        return math.nan
+    return sum(int(n) * unit for n, unit in zip(found.groups("0"), (3600, 60, 1), strict=True))
 
 
 def yes_or_no(cell: Cell) -> bool | None:

@@ -50,7 +50,7 @@ class Column:
     """A column that a domain reads.
 
     `key` is its usual header and its name in `--column`. `aliases` are other headers, separated
-    by "|", best first. One that starts with "=" must be the whole header, and one that starts
+    by "|". One that starts with "=" must be the whole header, and one that starts
     with "*" may also be the end of a compound word, as "name" is in "Kundenname".
 
     >>> Column("demand", "quantity|menge").match("Menge (kg)") == BRACKETED
@@ -73,6 +73,10 @@ class Column:
         if whole.isascii():
             return 0
         return PARTIAL if any(name in part for part in parts for name in self._unspaced) else 0
+
+    def is_own_name(self, header: str) -> bool:
+        """Whether the header is the key itself, with or without brackets, and no alias."""
+        return squeezed(self.key) in _forms(header[:200])[:2]
 
     @cached_property
     def _spellings(self) -> list[str]:

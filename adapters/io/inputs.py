@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import partial
 
-from adapters.errors import InputError
 from adapters.io.columns import squeezed
 from adapters.io.delimited import split_text
 from adapters.io.layout import to_table
@@ -15,7 +14,7 @@ from adapters.io.matrix import Matrix
 from adapters.io.matrix_shapes import find_shape
 from adapters.io.numerals import is_number
 from adapters.io.places import Places, places_from
-from adapters.io.records import Grid, ReadOptions, Source, cell_text, listed, quoted
+from adapters.io.records import Grid, ReadOptions, Source, cell_text
 from adapters.io.sheets import Sheets, WrongSheet, first_fitting, is_file, open_sheets
 from adapters.io.solomon import Solomon, is_solomon, parse_solomon
 from adapters.io.squares import matrix_from_shape
@@ -40,7 +39,7 @@ def read_input(
 ) -> Places | Matrix | Instance | Solomon:
     """Whatever the source holds. `geographic` and `strict` go to `place`, for a list of places."""
     options = options or ReadOptions()
-    _check_keys(options)
+    options.check_keys(_KEYS)
     sheets: Sheets
     if not is_file(source):
         sheets = open_sheets(source, options)
@@ -57,13 +56,6 @@ def read_input(
     place = partial(place, geographic=geographic, strict=strict)
     read = partial(_read_grid, options=options, place=place)
     return first_fitting(source, sheets, options, read)
-
-
-def _check_keys(options: ReadOptions) -> None:
-    for key in options.columns:
-        if squeezed(key.rpartition(".")[2]) not in _KEYS:
-            problem = f"--column {quoted(key)} is not something that is read"
-            raise InputError(problem, remedy=f"Use {listed(_KEYS, 20)}.")
 
 
 def _read_grid(

@@ -2,36 +2,22 @@
 
 from __future__ import annotations
 
-import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from adapters.io.columns import BRACKETED, Column, words
-from adapters.io.records import Floats, ReadOptions, cell_text, quoted
+from adapters.io.columns import BRACKETED, Column
+from adapters.io.records import Floats, ReadOptions, cell_text, label_key, quoted
 from adapters.io.sheets import files_of, title_of
 from adapters.io.table import Table
+from adapters.io.units import SECONDS_IN, unit_in
 
 NAME = Column("name", "=description|=label|=bezeichnung")
-SECONDS_IN = {"s": 1.0, "min": 60.0, "h": 3600.0}
 
 _LARGEST = 1e12
-_UNITS = {
-    "s": "s sec secs second seconds sekunden",
-    "min": "min mins minute minutes minuten",
-    "h": "h hr hrs hour hours stunden",
-    "mm": "mm millimetres millimeters",
-    "cm": "cm",
-    "m": "m metres meters",
-    "inch": "inch inches",
-    "mil": "mil mils",
-    "ft": "ft feet",
-}
-
-
-_LENGTHS = [unit for unit in _UNITS if unit not in SECONDS_IN]
+_LENGTHS = ("mm", "cm", "m", "inch", "mil", "ft")
 
 
 def describe_items(
@@ -114,15 +100,7 @@ def filled_texts(table: Table, column: Column, *, blanks: bool = False) -> list[
         remedy = f"Give every row its {column.key}."
         raise table.error("the cell is empty", at=texts.index(""), column=column, remedy=remedy)
     first: dict[str, str] = {}
-    return [first.setdefault(_loose(text), text) for text in texts]
-
-
-def _loose(text: str) -> str:
-    return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
-
-
-def unit_in(header: str, known: Iterable[str]) -> str | None:
-    return next((unit for unit in known if set(_UNITS[unit].split()) & set(words(header))), None)
+    return [first.setdefault(label_key(text), text) for text in texts]
 
 
 def length_unit(*lengths: tuple[Table, Sequence[Column]]) -> str | None:

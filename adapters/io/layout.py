@@ -2,20 +2,20 @@
 
 from __future__ import annotations
 
-import math
 import re
 from collections import Counter
 from collections.abc import Sequence
 from itertools import zip_longest
 
 from adapters.io import limits
-from adapters.io.columns import BRACKETED, EXACT, Column, squeezed
+from adapters.io.columns import BRACKETED, Column, squeezed
 from adapters.io.degrees import looks_like_coordinate
 from adapters.io.delimited import paused_collector
 from adapters.io.numerals import is_number, number
 from adapters.io.records import Cell, Grid, ReadOptions, cell_text, column_letter, listed
+from adapters.io.summaries import summary_rows
 from adapters.io.table import Table
-from adapters.io.vocabulary import LAT, LON, PLACE_COLUMNS, TOTAL, X, Y
+from adapters.io.vocabulary import LAT, LON, PLACE_COLUMNS, X, Y
 
 _SEARCHED_ROWS = 60
 _SEARCHED_COLUMNS = 200
@@ -36,9 +36,11 @@ def to_table(grid: Grid, options: ReadOptions, expect: Sequence[Column] = ()) ->
     notes = list(grid.notes)
     if _has_row_names(titles, records):
         titles.insert(0, "")
-    if ends_in_totals(records):
-        notes.append(f"Row {rows[-1]} holds totals, and was left out.")
-        records, rows = records[:-1], rows[:-1]
+    if sums := set(summary_rows(records)):
+        left_out = listed([rows[at] for at in sorted(sums)])
+        notes.append(f"Left out as totals or averages of the rows above: row {left_out}.")
+        records = [record for at, record in enumerate(records) if at not in sums]
+        rows = [row for at, row in enumerate(rows) if at not in sums]
     elif grid.ends_abruptly:
         _check_last_row(grid, records)
     width = max(len(titles), max(map(len, records), default=0))
@@ -221,18 +223,6 @@ def _records(grid: Grid, header: int | None, start: int) -> tuple[list[Sequence[
             rows = [row for row, record in zip(rows, records, strict=True) if record != repeat]
             records = [record for record in records if record != repeat]
     return records, rows
-
-
-def ends_in_totals(records: Sequence[Sequence[Cell]]) -> bool:
-    """Total is a brand of petrol stations too, so the row has to add up."""
-    if len(records) < 3 or not any(TOTAL.match(str(c)) == EXACT for c in filled(records[-1])[:2]):
-        return False
-    for index, cell in enumerate(records[-1][:_SEARCHED_COLUMNS]):
-        if is_number(cell) and number(cell):
-            above = (number(record[index]) for record in records[:-1] if index < len(record))
-            if math.isclose(sum(filter(math.isfinite, above)), number(cell), rel_tol=1e-4):
-                return True
-    return False
 
 
 def _check_last_row(grid: Grid, records: Sequence[Sequence[Cell]]) -> None:

@@ -11,7 +11,7 @@ from adapters.io.columns import EXACT, Column
 from adapters.io.locate import header_pairs
 from adapters.io.matrix import COST_REMEDY, Matrix, first_unusable
 from adapters.io.numerals import is_number
-from adapters.io.records import Floats, Indices, cell_text, listed, quoted
+from adapters.io.records import Floats, Indices, cell_text, label_key, listed, quoted
 from adapters.io.table import Table
 from adapters.io.vocabulary import COST, FROM, LAT, LON, ONEWAY, TO, TOTAL, X, Y
 
@@ -112,7 +112,7 @@ def matrix_from_links(table: Table, start: int, end: int, cost: int) -> Matrix:
 
 
 def _numbered_ends(table: Table, start: int, end: int) -> tuple[list[str], Indices, Indices]:
-    """The places in order of appearance, whatever their case, and each link's two ends."""
+    """The places in order of appearance, however they are typed, and each link's two ends."""
     numbers: dict[str, int] = {}
     ids: list[str] = []
     ends = []
@@ -120,7 +120,7 @@ def _numbered_ends(table: Table, start: int, end: int) -> tuple[list[str], Indic
         for index, text in zip((start, end), map(cell_text, pair), strict=True):
             if not text:
                 raise table.error("the cell is empty", at=at, column=index, remedy="Name a place.")
-            ends.append(numbers.setdefault(text.casefold(), len(ids)))
+            ends.append(numbers.setdefault(label_key(text), len(ids)))
             if ends[-1] == len(ids):
                 ids.append(text)
     pairs = np.array(ends, np.int64)

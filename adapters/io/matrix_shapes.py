@@ -7,11 +7,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from adapters.io.columns import EXACT
-from adapters.io.layout import ends_in_totals
 from adapters.io.matrix import means_no_link
 from adapters.io.numerals import is_number, number
-from adapters.io.records import Cell, Grid, cell_text
-from adapters.io.vocabulary import FROM
+from adapters.io.records import Cell, Grid, cell_text, label_key
+from adapters.io.summaries import summary_rows
+from adapters.io.vocabulary import FROM, TO
 
 Rows = Sequence[Sequence[Cell]]
 _MOST_TITLE_ROWS = 10
@@ -43,7 +43,9 @@ def find_shape(grid: Grid) -> Shape | None:
     if has_totals:
         width = len(cells[-1])
         cells = [_trimmed(record[: width - 1]) or record for record in cells[:-1]]
-    end = len(cells) - ends_in_totals(cells)
+    end, sums = len(cells), summary_rows(cells)
+    while end - 1 in sums and not all(map(_is_cost, cells[end - 1])):
+        end -= 1
     while end > 3 and _is_remark(cells[end - 1]) and not _is_label(cells[end - 1], cells):
         end -= 1
     width = max(map(len, cells))
@@ -57,7 +59,14 @@ def find_shape(grid: Grid) -> Shape | None:
         numbers = sum(map(is_number, cells[start][:50]))
         if numbers > 1 or (numbers and len(cells[start]) == width):
             break  # a row of data, not a title
+        if len(cells[start]) == width and _heads_links(cells[start]):
+            break  # three links under their header are square too
     return None
+
+
+def _heads_links(record: Sequence[Cell]) -> bool:
+    headers = _labels(record[:10])
+    return all(EXACT in map(end.match, headers) for end in (FROM, TO))
 
 
 def _has_margins(cells: Rows) -> bool:
@@ -149,12 +158,12 @@ def _is_numbering(cells: Sequence[Cell]) -> bool:
 def _labelled_twice(block: Rows, rows: list[int]) -> Shape | None:
     side = _labels([row[0] for row in block[1:]])
     body = [row[1:] for row in block[1:]]
-    keys = {label.casefold() for label in side}
+    keys = {label_key(label) for label in side}
     top = _labels(block[0])
     # R writes no cell above the row labels.
-    if not (top[0].casefold() in keys and len(top) == len(side) and not is_number(top[0])):
+    if not (label_key(top[0]) in keys and len(top) == len(side) and not is_number(top[0])):
         top = top[1:]
-    heads = {label.casefold() for label in top}
+    heads = {label_key(label) for label in top}
     if not top or "" in keys | heads or (keys != heads and max(map(len, body)) > len(top)):
         return None
     if all(map(_is_cost, top)) and not _are_numeric_labels(block[0][0], top, body):

@@ -10,7 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from adapters.io.records import Cell, Floats
+from adapters.io.records import Cell, Floats, quoted
+
+DECIMAL_REMEDY = 'Give the decimal mark: --decimal "." or --decimal ",".'
 
 _BLANKS = frozenset(
     ("", "-", "--", "---", "–", "—", "－", ".", "?", "na", "n/a", "#n/a", "nan", "null", "none")
@@ -106,6 +108,10 @@ def parse_numbers(cells: Sequence[Cell], decimal: str) -> Floats:
         return values
     known = {cell: number(cell, decimal) for cell in set(cells) if isinstance(cell, str)}
     return np.array([known[c] if isinstance(c, str) else number(c) for c in cells], np.float64)
+
+
+def doubtful_mark(cell: Cell) -> str:
+    return f"{quoted(cell)} could have a decimal mark or a thousands separator"
 
 
 def reads_either_way(cell: Cell) -> bool:

@@ -26,6 +26,7 @@ from adapters.io.records import (
     quoted,
 )
 from adapters.io.sheets import WrongSheet, first_fitting, open_sheets
+from adapters.io.summaries import is_named_as_summary
 from adapters.io.table import Table
 from adapters.io.vocabulary import ADDRESS, LAT, LON, X, Y
 
@@ -123,6 +124,7 @@ def places_from(
             *location.warnings,
             *_skipped_warnings(skipped),
             *_overlong_warnings(placed),
+            *_summary_warnings(placed),
             *(_coarseness_warnings(coordinates) if location.geographic else ()),
             *outliers.doubts(coordinates, location.geographic, placed.rows, ids),
         ],
@@ -253,6 +255,17 @@ def _skipped_warnings(skipped: Sequence[Skipped]) -> list[str]:
 def _overlong_warnings(placed: Table) -> list[str]:
     rows = sorted(placed.overlong.intersection(placed.rows)) if placed.overlong else []
     return [f"More cells than the header has; check row {listed(rows)}."] if rows else []
+
+
+def _summary_warnings(placed: Table) -> list[str]:
+    """A row of averages that has gone stale no longer agrees with the rows above it."""
+    return [
+        f"Row {row} is labelled {quoted(cell)}, but does not sum up the rows above it, and was "
+        "taken as a place."
+        for cells in placed.columns[:2]
+        for row, cell in zip(placed.rows[-5:], cells[-5:], strict=True)
+        if is_named_as_summary(cell_text(cell)) and cells.count(cell) == 1
+    ]
 
 
 def _coarseness_warnings(lat_lon: Floats) -> list[str]:

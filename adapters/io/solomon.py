@@ -35,13 +35,13 @@ class Solomon:
 
 
 def is_solomon(text: str) -> bool:
-    head = text[:2000].replace("\r", "\n")
+    head = text if len(text) < 2000 else text[:2000].rpartition("\n")[0]
     return bool(_VEHICLES.search(head) and _CUSTOMERS.search(head))
 
 
 def parse_solomon(text: str, file: str) -> Solomon:
     """`text` must pass `is_solomon`."""
-    lines = [(number, line) for number, line in enumerate(text.splitlines(), 1) if line.strip()]
+    lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
     fleet = next(at for at, (_, line) in enumerate(lines) if _VEHICLES.match(line))
     header = next(at for at, (_, line) in enumerate(lines) if _CUSTOMERS.match(line))
     if fleet > header:

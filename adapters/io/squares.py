@@ -12,8 +12,14 @@ import numpy as np
 from adapters.io import limits
 from adapters.io.matrix import COST_REMEDY, Matrix, first_unusable
 from adapters.io.matrix_shapes import Shape
-from adapters.io.numerals import parse_numbers, reads_either_way, shown_decimal
-from adapters.io.records import Floats, Grid, ReadOptions, quoted
+from adapters.io.numerals import (
+    DECIMAL_REMEDY,
+    doubtful_mark,
+    parse_numbers,
+    reads_either_way,
+    shown_decimal,
+)
+from adapters.io.records import Floats, Grid, ReadOptions, label_key, quoted
 
 _TO_BEFORE_FROM = re.compile(r"(?i)(?:to|nach|destination)\W+(?:from|von|origin)\b")
 
@@ -21,8 +27,8 @@ _TO_BEFORE_FROM = re.compile(r"(?i)(?:to|nach|destination)\W+(?:from|von|origin)
 def matrix_from_shape(grid: Grid, shape: Shape, options: ReadOptions) -> Matrix:
     ids = _ids(grid, shape)
     limits.check_matrix(len(ids), grid.file, grid.sheet)
-    place = {label.casefold(): index for index, label in enumerate(ids)}
-    columns = np.array([place[label.casefold()] for label in shape.top])
+    place = {label_key(label): index for index, label in enumerate(ids)}
+    columns = np.array([place[label_key(label)] for label in shape.top])
     decimal = options.decimal or decimal_mark(grid, shape)
     costs = np.full((len(ids), len(ids)), math.inf)
     for label, row, cells in zip(shape.side, shape.rows, shape.body, strict=True):
@@ -30,7 +36,7 @@ def matrix_from_shape(grid: Grid, shape: Shape, options: ReadOptions) -> Matrix:
             problem = f"the row has {len(cells)} costs for {len(columns)} places"
             raise grid.error(problem, row=row, remedy="Remove the extra cells.")
         values = parse_numbers(cells, decimal)
-        origin = place[label.casefold()]
+        origin = place[label_key(label)]
         values[columns[: len(cells)] == origin] = 0
         if (at := first_unusable(cells, values)) is not None:
             problem = f"{quoted(cells[at])} is not a cost"
@@ -61,17 +67,17 @@ def matrix_from_shape(grid: Grid, shape: Shape, options: ReadOptions) -> Matrix:
 
 def _ids(grid: Grid, shape: Shape) -> list[str]:
     for labels in (shape.side, shape.top):
-        label, count = Counter(label.casefold() for label in labels).most_common(1)[0]
+        label, count = Counter(label_key(label) for label in labels).most_common(1)[0]
         if count > 1 or not all(labels):
             problem = (
                 f"the label {quoted(label)} is used twice" if all(labels) else "a label is empty"
             )
             raise grid.error(problem, remedy="Give each place of the matrix a label of its own.")
-    top_leads = shape.top[0].casefold() not in {label.casefold() for label in shape.side}
+    top_leads = label_key(shape.top[0]) not in {label_key(label) for label in shape.side}
     labels = shape.top + shape.side if top_leads else shape.side + shape.top
     unique: dict[str, str] = {}
     for label in labels:
-        unique.setdefault(label.casefold(), label)
+        unique.setdefault(label_key(label), label)
     return list(unique.values())
 
 
@@ -79,9 +85,9 @@ def _label_warnings(grid: Grid, shape: Shape) -> list[str]:
     """Columns may be headed by abbreviations, but not by the rows' labels in another order."""
     if not shape.other_labels:
         return []
-    known = {label.casefold() for label in shape.side}
+    known = {label_key(label) for label in shape.side}
     for own, other in zip(shape.top, shape.other_labels, strict=False):
-        if own.casefold() != other.casefold() and other.casefold() in known:
+        if label_key(own) != label_key(other) and label_key(other) in known:
             raise grid.error(
                 f"the labels of rows and columns differ: {quoted(other)} stands for {quoted(own)}",
                 remedy="Use the same labels for both.",
@@ -104,11 +110,7 @@ def decimal_mark(grid: Grid, shape: Shape) -> str:
         if doubt := next(filter(reads_either_way, cells), None):
             if decimal := shown_decimal([cell for cells in shape.body for cell in cells]):
                 return decimal
-            raise grid.error(
-                f"{quoted(doubt)} could have a decimal mark or a thousands separator",
-                row=row,
-                remedy='Give the decimal mark: --decimal "." or --decimal ",".',
-            )
+            raise grid.error(doubtful_mark(doubt), row=row, remedy=DECIMAL_REMEDY)
     return "."
 
 
@@ -131,8 +133,8 @@ def _mirror_triangle(costs: Floats, notes: list[str], warnings: list[str]) -> bo
 def _check_complete(grid: Grid, shape: Shape, ids: Sequence[str]) -> None:
     """A full matrix has a row and a column for every place, and does not stop in mid-row."""
     for kind, labels in (("row", shape.side), ("column", shape.top)):
-        present = {label.casefold() for label in labels}
-        if missing := [label for label in ids if label.casefold() not in present]:
+        present = {label_key(label) for label in labels}
+        if missing := [label for label in ids if label_key(label) not in present]:
             raise grid.error(
                 f"the matrix has no {kind} for {quoted(missing[0])}",
                 remedy="Add it, and check that the file is not cut short.",

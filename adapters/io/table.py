@@ -6,15 +6,21 @@ import math
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from decimal import Decimal
 from typing import TypeVar
 
 import numpy as np
 
 from adapters.errors import InputError
 from adapters.io.clock import seconds_of_day, yes_or_no
-from adapters.io.columns import PARTIAL, Column, squeezed, words
-from adapters.io.numerals import is_blank, parse_numbers, reads_either_way, shown_decimal
+from adapters.io.columns import BRACKETED, PARTIAL, Column, squeezed, words
+from adapters.io.numerals import (
+    DECIMAL_REMEDY,
+    doubtful_mark,
+    is_blank,
+    parse_numbers,
+    reads_either_way,
+    shown_decimal,
+)
 from adapters.io.records import (
     Cell,
     Floats,
@@ -125,7 +131,10 @@ class Table:
         """The index of a column. Two headers that fit it only loosely are an error."""
         if (index := self.chosen(column)) is not None:
             return index
-        fits = {i: fit for i, fit in self.matches(column).items() if not self._taken(i, fit)}
+        fits = self._claims(column)
+        # The column's own name comes before any other word for it, wherever that stands.
+        own = {i: fit for i, fit in fits.items() if column.is_own_name(self.headers[i])}
+        fits = own if any(map(self.sample, own)) else fits
         best = [i for i, fit in fits.items() if fit == max(fits.values())]
         best = [i for i in best if self.sample(i)] or best[:1]
         if len(best) > 1 and fits[best[0]] == PARTIAL:
@@ -136,6 +145,19 @@ class Table:
         if not best and column.required:
             raise self._missing(column)
         return best[0] if best else None
+
+    def rivals(self, column: Column) -> list[int]:
+        """The filled columns that `find` passed over, though their headers name it as well."""
+        index = self.find(column)
+        if index is None or self.chosen(column) is not None:
+            return []
+        is_own = column.is_own_name(self.headers[index])
+        return [
+            other
+            for other, fit in self._claims(column).items()
+            if other != index and fit >= BRACKETED and self.sample(other)
+            if not is_own or column.is_own_name(self.headers[other])
+        ]
 
     def has(self, column: Column) -> bool:
         return self.find(replace(column, required=False)) is not None
@@ -167,14 +189,6 @@ class Table:
         if index is not None and (broken := np.flatnonzero(values % 1)).size:
             raise self._wrong(index, int(broken[0]), "a whole number")
         return [int(value) for value in values]
-
-    def amounts(
-        self, column: Column, *, default: Decimal | int | None = None, minimum: int | None = None
-    ) -> list[Decimal]:
-        """Money, exact to the 15 digits that a spreadsheet keeps."""
-        fallback = None if default is None else float(default)
-        values = self.numbers(column, default=fallback, minimum=minimum)
-        return [Decimal(f"{value:.15g}") for value in values]
 
     def times(self, column: Column, *, default: float | None = None) -> Floats:
         """Times of day, in seconds after midnight."""
@@ -223,12 +237,10 @@ class Table:
             return decimal
         if "." in str(cell) and self.separator != ";":
             return "."
-        raise self.error(
-            f"{quoted(cell)} could have a decimal mark or a thousands separator",
-            at=at,
-            column=index,
-            remedy='Give the decimal mark: --decimal "." or --decimal ",".',
-        )
+        raise self.error(doubtful_mark(cell), at=at, column=index, remedy=DECIMAL_REMEDY)
+
+    def _claims(self, column: Column) -> dict[int, int]:
+        return {i: fit for i, fit in self.matches(column).items() if not self._taken(i, fit)}
 
     def _taken(self, index: int, fit: int) -> bool:
         """Whether another of the expected columns has a better claim to this header."""

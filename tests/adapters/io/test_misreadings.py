@@ -141,3 +141,28 @@ def test_an_edited_plan_says_which_order_counted(saved, steps, route, note):
     plan = read_given_plan(saved(text), {"A", "B", "C"}.__contains__)
     assert plan.routes[0].ids == list(route)
     assert note in " ".join(plan.notes)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "from,to,cost\nA,Old Färm,3\nold\xa0 Fa\u0308rm,C,9\nA,C,6\n",
+        ",A,C,old\xa0 Fa\u0308rm\nA,0,6,3\nOld Färm,3,9,0\nC,6,0,9\n",
+    ],
+)
+def test_spacing_and_the_encoding_of_accents_make_no_new_place(saved, text):
+    matrix = read_input(saved(text))
+    assert matrix.ids == ["A", "Old Färm", "C"]
+    assert matrix.costs.tolist() == [[0, 3, 6], [3, 0, 9], [6, 9, 0]]
+
+
+def test_three_links_are_no_triangle(saved):
+    matrix = read_input(saved("from,to,cost\nA,B,3\nA,C,6\nB,C,9\n"))
+    assert matrix.costs.tolist() == [[0, 3, 6], [3, 0, 9], [6, 9, 0]]
+
+
+def test_a_page_break_in_a_solomon_header(saved):
+    text = (
+        "NUMBER CAPACITY\n2 50\nCUST NO.\f X Y DEMAND READY DUE\n0 0 0 0 0 99 0\n1 3 4 7 0 50 2\n"
+    )
+    assert read_input(saved(text)).demand.tolist() == [0, 7]

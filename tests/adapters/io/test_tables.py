@@ -1,6 +1,5 @@
 import datetime as dt
 import zipfile
-from decimal import Decimal
 
 import pytest
 from hypothesis import given, settings
@@ -69,8 +68,8 @@ def test_blanks_minimums_and_fractions(column):
         column("1").integers(VEHICLES)
 
 
-def test_money_is_exact(column):
-    assert sum(column("0,10", "0,20", "1.234.567,89").amounts(DEMAND)) == Decimal("1234568.19")
+def test_the_decimal_comma_with_grouped_digits(column):
+    assert column("0,10", "1.234.567,89").numbers(DEMAND).tolist() == [0.1, 1234567.89]
 
 
 def test_times_and_flags(column, workbook):
