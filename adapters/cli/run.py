@@ -48,9 +48,10 @@ def make(app: typer.Typer, commands: Sequence[Command]) -> Callable[..., int]:
         """Run the commands in job files, side by side. A second run does only what is left."""
         from adapters.jobs.batch import Batch
         from adapters.jobs.roster import make_roster
+        from adapters.jobs.summary import written_before
         from adapters.jobs.venues import open_venue
 
-        tasks = make_roster(files, syntaxes(app, commands))
+        tasks = make_roster(files, syntaxes(app, commands), written_before(out or ()))
         _check_summaries(out or (), tasks)
         with Interrupts() as interrupts:
             with open_venue(scheduler, workers) as venue:
@@ -82,16 +83,14 @@ def syntaxes(app: typer.Typer, commands: Sequence[Command]) -> dict[str, Syntax]
 
 
 def _check_summaries(paths: Sequence[str], tasks: Sequence[Task]) -> None:
-    from pathlib import Path
-
     from adapters.io.output import check_output
+    from adapters.jobs.roster import file_key
     from adapters.jobs.summary import EXTENSIONS
 
     calls = [task.call for task in tasks if task.call]
     for path in paths:
-        inputs = [each for call in calls for each in call.paths("input")]
-        check_output(path, extensions=EXTENSIONS, inputs=inputs)
-        if any(Path(path).resolve() in call.paths("output") for call in calls):
+        check_output(path, extensions=EXTENSIONS, inputs={p for c in calls for p in c.inputs()})
+        if file_key(path) in {file_key(each) for call in calls for each in call.paths("output")}:
             raise InputError("a job writes this file", file=path, remedy="Choose another name.")
 
 

@@ -98,4 +98,4 @@ def _prepare_outputs(call: Call) -> None:
         with suppress(OSError):  # the check says what is in the way
             path.parent.mkdir(parents=True, exist_ok=True)
         if not path.is_dir():
-            check_output(path, inputs=call.paths("input"))
+            check_output(path, inputs=call.inputs())

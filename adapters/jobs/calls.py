@@ -7,6 +7,7 @@ import difflib
 import os
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -57,6 +58,14 @@ class Call:
     def paths(self, role: Role) -> list[Path]:
         named = (self.folder / word.value for word in self.words if word.role == role)
         return [Path(os.path.realpath(path)) for path in named]
+
+    def inputs(self) -> list[Path]:
+        """All that no output may replace: the paths that are named, and the files behind them."""
+        found = self.paths("input")
+        for word in self.words:
+            with suppress(OSError):  # the job itself will say what is wrong
+                found += self.files_read(word) if word.role == "input" else ()
+        return [Path(os.path.realpath(path)) for path in dict.fromkeys(found)]
 
     def files_read(self, word: Word) -> list[Path]:
         """The files behind an input: a folder's tables, or a file and those that go with it."""

@@ -3,15 +3,19 @@
 from __future__ import annotations
 
 import os
+import sys
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from adapters.errors import InputError
-from adapters.io.records import quoted
+from adapters.io.records import FilePath, local_path, quoted
 from adapters.jobs.calls import Call, Syntax, make_calls
 from adapters.jobs.job_file import read_jobs
 from adapters.jobs.result import Result
+
+_TABLES = (".csv", ".xlsx")
 
 
 @dataclass(eq=False, kw_only=True)
@@ -30,22 +34,37 @@ class Task:
         self.call, self.result = None, Result.failure(error)
 
 
-def make_roster(files: Sequence[str], known: Mapping[str, Syntax]) -> list[Task]:
+def make_roster(
+    files: Sequence[str], known: Mapping[str, Syntax], summaries: Sequence[Path] = ()
+) -> list[Task]:
+    """`summaries` are the files in which an earlier run summed up its jobs."""
     tasks = [task for file in dict.fromkeys(files) for task in _tasks_in(file, known)]
-    tasks = _without_matched_outputs(tasks)
-    writers: dict[Path, Task] = {}
-    read = {Path(file).resolve() for file in files if Path(file).is_file()}
+    tasks = _without_matched_outputs(tasks, summaries)
+    writers: dict[str, Task] = {}
+    fillers: dict[str, list[Task]] = defaultdict(list)  # by the folder that they put a table in
+    read = {file_key(file) for file in files if Path(file).is_file()}
     for task in tasks:
         if (call := task.call) is None:
             continue
-        inputs, outputs = call.paths("input"), call.paths("output")
-        task.needs = [writers[path] for path in inputs if path in writers]
-        read.update(inputs)
+        named, outputs = set(map(file_key, call.paths("input"))), call.paths("output")
+        task.needs = [writers[key] for key in sorted(named) if key in writers]
+        task.needs += [earlier for key in sorted(named) for earlier in fillers.get(key, ())]
+        # A finished job's own plan may lie in the folder that it reads.
+        read |= named | (set(map(file_key, call.inputs())) - set(map(file_key, outputs)))
         if clash := _clash(outputs, writers, read):
             task.refuse(call.entry.error("out", *clash))
-        else:
-            writers |= dict.fromkeys(outputs, task)
+            continue
+        for path in outputs:
+            writers[file_key(path)] = task
+            if path.suffix.lower() in _TABLES:
+                fillers[file_key(path.parent)].append(task)
     return tasks
+
+
+def file_key(path: FilePath) -> str:
+    """The same for all names of a file, which need not exist. macOS and Windows ignore case."""
+    real = os.path.realpath(local_path(path))
+    return real.casefold() if sys.platform in ("darwin", "win32") else real
 
 
 def _tasks_in(file: str, known: Mapping[str, Syntax]) -> list[Task]:
@@ -63,27 +82,30 @@ def _tasks_in(file: str, known: Mapping[str, Syntax]) -> list[Task]:
     return tasks
 
 
-def _without_matched_outputs(tasks: list[Task]) -> list[Task]:
-    """On a second run, `each = "*.csv"` also matches the plans that the first one wrote."""
-    writers = {p: task.call for task in tasks if task.call for p in task.call.paths("output")}
+def _without_matched_outputs(tasks: list[Task], summaries: Sequence[Path]) -> list[Task]:
+    """On a second run, `each = "*.csv"` also matches the files that the first one wrote."""
+    writers = {file_key(p): t.call for t in tasks if t.call for p in t.call.paths("output")}
+    summed_up = set(map(file_key, summaries))
 
     def is_own_output(call: Call) -> bool:
         if not call.entry.is_matched:
             return False
-        writer = writers.get(Path(os.path.realpath(call.folder / call.entry.values["file"])))
+        if (key := file_key(call.folder / call.entry.values["file"])) in summed_up:
+            return True
+        writer = writers.get(key)
         return writer is not None and writer is not call and writer.words[0] == call.words[0]
 
     return [task for task in tasks if not (task.call and is_own_output(task.call))]
 
 
 def _clash(
-    outputs: list[Path], writers: Mapping[Path, Task], read: set[Path]
+    outputs: list[Path], writers: Mapping[str, Task], read: set[str]
 ) -> tuple[str, str] | None:
     for path in outputs:
-        if path in writers:
-            problem = f"job {quoted(writers[path].name)} writes {quoted(path.name)} too"
+        if (key := file_key(path)) in writers:
+            problem = f"job {quoted(writers[key].name)} writes {quoted(path.name)} too"
             return problem, "Put {name} in the path, or choose another."
-        if path in read:
+        if key in read:
             problem = f"{quoted(path.name)} is an input, and an input is never overwritten"
             return problem, "Choose another name or folder."
     return None

@@ -65,7 +65,9 @@ class _Runner:
             stdout=subprocess.PIPE,
             env=os.environ | {"PYTHONPATH": search_path},
             encoding="ascii",
-            start_new_session=True,  # so that it hears each Ctrl-C once, from us
+            # So that it hears each Ctrl-C once, from us. Each system ignores the other's way.
+            start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
         assert self._process.stdin
         assert self._process.stdout

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import os
 import tempfile
 from collections import Counter
 from collections.abc import Sequence
@@ -10,7 +11,11 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from adapters.cli.session import Exit
+from adapters.errors import InputError
+from adapters.io.columns import Column, squeezed
 from adapters.io.output import whole_file
+from adapters.io.records import local_path
+from adapters.io.sheets import read_table
 from adapters.jobs.roster import Task
 from adapters.report import csv_file, wording
 
@@ -30,6 +35,7 @@ _OUTCOMES: dict[int | None, str] = {
     None: "not run",
 }
 _SHEET_DECIMALS = {"cost": 3, "lower_bound": 3, "gap": 5, "seconds": 2}
+_FIRST_COLUMNS = [Column(key) for key in ("job", "command", "outcome")]
 _LONGEST_NAME = 40
 _NOTABLE = ("Error", "Warning", "Skipped", "Not written")
 
@@ -102,6 +108,21 @@ def write(tasks: Sequence[Task], path: str) -> None:
                 csv_file.write_table([list(rows[0]), *(row.values() for row in rows)], stream)
             case _:
                 _write_workbook(rows_of(tasks), stream)
+
+
+def written_before(paths: Sequence[str]) -> list[Path]:
+    """Those of the paths that hold a summary already, and so are nobody's input."""
+    return [local_path(path) for path in paths if _is_summary(path)]
+
+
+def _is_summary(path: str) -> bool:
+    if Path(path).suffix.lower() == ".json" or not os.path.isfile(local_path(path)):  # noqa: PTH113
+        return False
+    try:
+        headers = read_table(path, expect=_FIRST_COLUMNS).headers
+    except InputError:
+        return False
+    return list(map(squeezed, headers[:3])) == [column.key for column in _FIRST_COLUMNS]
 
 
 def _write_workbook(rows: list[Row], stream: BinaryIO) -> None:
