@@ -87,6 +87,25 @@ def test_no_call_of_the_core_crashes_the_interpreter():
     assert done.returncode == 0, done.stderr
 
 
+SHORT_OF_THREADS = """
+import resource, numpy, psutil, routing
+problem = routing.TSP(routing.Points(numpy.random.default_rng(0).random((40_000, 2))))
+routing.solve(problem, time_limit=0)
+room = psutil.Process().memory_info().vms + (200 << 20)  # each thread takes 8 MB of addresses
+resource.setrlimit(resource.RLIMIT_AS, (room, room))
+try:
+    routing.solve(problem, threads=256, iterations=0, method="lk")
+except (RuntimeError, MemoryError):
+    print("refused")
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs a limit on addresses")
+def test_more_threads_than_the_system_gives_raise_an_error():
+    done = subprocess.run([sys.executable, "-c", SHORT_OF_THREADS], capture_output=True, text=True)
+    assert (done.returncode, done.stdout) == (0, "refused\n"), done.stderr
+
+
 def test_threads_that_solve_at_once_get_what_each_gets_alone():
     random = np.random.default_rng(1)
     places = routing.Points(random.random((50, 2)))

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <atomic>
 #include <exception>
+#include <latch>
+#include <stdexcept>
 #include <thread>
 #include <vector>
 
@@ -11,9 +13,11 @@
 namespace tourwright {
 
 // Runs work(0) to work(threads - 1) side by side, and passes on an exception from any of them.
+// If the system refuses a thread, none of the work starts, as its parts may wait for one another.
 template <class Work>
 void on_threads(int threads, Work work) {
-    std::vector<std::exception_ptr> errors(std::max(threads, 1));
+    if (threads <= 1) return work(0);
+    std::vector<std::exception_ptr> errors(threads);
     const auto guarded = [&](int thread) {
         try {
             work(thread);
@@ -22,9 +26,22 @@ void on_threads(int threads, Work work) {
         }
     };
     std::vector<std::thread> others;
-    for (int thread = 1; thread < threads; ++thread) others.emplace_back(guarded, thread);
-    guarded(0);
+    std::latch all_started(1);
+    bool is_refused = false;
+    try {
+        for (int thread = 1; thread < threads; ++thread) {
+            others.emplace_back([&, thread] {
+                all_started.wait();
+                if (!is_refused) guarded(thread);
+            });
+        }
+    } catch (const std::exception&) {
+        is_refused = true;
+    }
+    all_started.count_down();
+    if (!is_refused) guarded(0);
     for (std::thread& other : others) other.join();
+    if (is_refused) throw std::runtime_error("can't start new thread");
     for (const std::exception_ptr& error : errors) {
         if (error) std::rethrow_exception(error);
     }

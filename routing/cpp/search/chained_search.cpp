@@ -1,5 +1,6 @@
 #include "search/chained_search.h"
 
+#include <atomic>
 #include <barrier>
 #include <utility>
 
@@ -110,17 +111,27 @@ private:
     template <class Finished, class Round>
     void run_rounds(Finished finished, Round round) {
         bool stop = finished();
+        std::atomic<bool> failed = false;
         std::barrier all_published(std::ssize(members_));
-        std::barrier all_merged(std::ssize(members_), [&]() noexcept { stop = finished(); });
+        std::barrier all_merged(std::ssize(members_),
+                                [&]() noexcept { stop = failed || finished(); });
         on_threads(static_cast<int>(members_.size()), [&](int thread) {
             Member& member = members_[thread];
-            while (!stop) {
-                round(member);
-                member.published = member.search.tour().journal();
-                member.published_ends = std::exchange(member.change_ends, {});
-                all_published.arrive_and_wait();
-                merge_into(thread);
-                all_merged.arrive_and_wait();
+            try {
+                while (!stop) {
+                    round(member);
+                    member.published = member.search.tour().journal();
+                    member.published_ends = std::exchange(member.change_ends, {});
+                    all_published.arrive_and_wait();
+                    if (!failed) merge_into(thread);
+                    all_merged.arrive_and_wait();
+                }
+            } catch (...) {
+                // Out of memory, say. The others must not wait for this thread for ever.
+                failed = true;
+                all_published.arrive_and_drop();
+                all_merged.arrive_and_drop();
+                throw;
             }
         });
     }
