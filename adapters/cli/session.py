@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import os
 import sys
-import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import replace
 from enum import IntEnum
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TextIO
 
+from adapters.cache import rescue
 from adapters.cli.command import Job
 from adapters.cli.interrupts import Interrupts
 from adapters.cli.options import Shared
@@ -48,7 +48,16 @@ def tell(message: str) -> None:
     """A line on standard error, in which nothing from the user's file can steer the terminal."""
     from adapters.report.wording import printable
 
-    print(printable(message, keep="\n"), file=sys.stderr, flush=True)
+    try:
+        print(printable(message, keep="\n"), file=sys.stderr, flush=True)
+    except OSError:  # a log on a full disk, or a closed terminal, must not stop the work
+        _silence(sys.stderr)
+
+
+def _silence(stream: TextIO) -> None:
+    """What is left in the stream's buffer would fail again at exit."""
+    with Path(os.devnull).open("wb") as nothing:
+        os.dup2(nothing.fileno(), stream.fileno())
 
 
 def run_job(
@@ -68,12 +77,15 @@ def run_job(
         with ProgressBar(time_limit=limit, unit=job.unit) as bar:
             plan = work(**shared.solve_options(), progress=lambda now: bar(*now))
             interrupts.hold()
-        written = [_write(plan, path) for path in outputs]
+        faults: list[Exception] = []
+        written = [_write(plan, path, faults) for path in outputs]
         try:
             _report(plan, shared.json, summary)
         finally:
             for _, message in written:
                 tell(message)
+    if faults:
+        raise faults[0]
     if (delivered := _DELIVERED.get()) is not None:
         delivered.append(plan)
     if plan.cross_check and plan.cross_check.verdict == "contradiction":
@@ -89,29 +101,18 @@ def _has_routes(plan: Plan) -> bool:
     return plan.status in ("optimal", "feasible")
 
 
-def _write(plan: Plan, path: str) -> tuple[bool, str]:
-    """One output that fails must not cost the user the others."""
+def _write(plan: Plan, path: str, faults: list[Exception]) -> tuple[bool, str]:
+    """One output that fails must not cost the user the others, so ours are put in `faults`."""
     if not _has_routes(plan) and not plan.routes and Path(path).suffix.lower() != ".json":
         return True, f"Not written, as there is no plan: {path}"
     try:
         plan.write(path)
     except InputError as error:
-        return False, f"Error: {error}{_rescue(plan, path)}"
+        return False, f"Error: {error}{rescue(path, plan.write)}"
+    except Exception as fault:
+        faults.append(fault)
+        return False, f"Not written: {path}"
     return True, f"Wrote {path}"
-
-
-def _rescue(plan: Plan, path: str) -> str:
-    """The search may have taken an hour, so what cannot go where it should goes to the cache."""
-    from adapters.cache import cache_folder
-
-    folder = cache_folder() / "rescued"
-    spare = folder / f"{time.strftime('%Y%m%d-%H%M%S')}-{os.getpid()}-{Path(path).name}"
-    try:
-        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-        plan.write(spare)
-    except (OSError, InputError):
-        return ""
-    return f" It was saved as {spare} instead." if spare.exists() else ""
 
 
 def _report(plan: Plan, as_json: bool, summary: Callable[[Plan], str]) -> None:
@@ -134,6 +135,6 @@ def reader_may_leave() -> Iterator[None]:
         yield
         sys.stdout.flush()
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        _silence(sys.stdout)
     except OSError as error:
         raise InputError(f"standard output cannot be written ({error.strerror})") from error

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import errno
 import os
 import shutil
 import stat
@@ -13,6 +14,8 @@ from typing import BinaryIO
 
 from adapters.errors import InputError
 from adapters.io.records import FilePath, local_path
+
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 def check_output(
@@ -105,4 +108,6 @@ def _obstacle(target: Path, inputs: Iterable[FilePath]) -> str | None:
 def _unwritable(path: FilePath, error: Exception) -> InputError:
     cause = getattr(error, "strerror", None) or str(error)
     remedy = "Close it if another program has it open, or choose another name or folder."
+    if getattr(error, "errno", None) in _NO_ROOM:
+        remedy = "Free some space, or choose a folder on another disk."
     return InputError(f"cannot be written ({cause})", file=path, remedy=remedy)

@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from adapters import __version__
+from adapters.cache import rescue
 from adapters.cli.session import Exit
 from adapters.errors import InputError
 from adapters.io import limits
@@ -87,13 +88,18 @@ def unpack(call: Call, result: Result, files: Files) -> Result:
     printed, messages = (_BAY_IN_TEXT.sub(own_folder, t) for t in (result.printed, result.messages))
     result = replace(result, printed=printed, messages=messages)
     for (bay, *parts), content in files.items():
+        path, write = folders[bay].joinpath(*parts), functools.partial(_write, call, content)
         try:
-            with whole_file(folders[bay].joinpath(*parts), inputs=call.paths("input")) as stream:
-                stream.write(content)
+            write(path)
         except InputError as error:
-            messages += f"Error: {error}\n"
+            messages += f"Error: {error}{rescue(path, write)}\n"
             result = replace(result, code=int(Exit.BAD_INPUT), messages=messages)
     return result
+
+
+def _write(call: Call, content: bytes, path: Path) -> None:
+    with whole_file(path, inputs=call.inputs()) as stream:
+        stream.write(content)
 
 
 def _path(call: Call, word: Word) -> Path:

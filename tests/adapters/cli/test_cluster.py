@@ -97,6 +97,15 @@ def test_a_job_needs_nothing_but_its_parcel(tourwright, write, tmp_path):
     assert f"Wrote {Path('../top.json')}" in result.messages
 
 
+def test_what_comes_back_and_cannot_be_written_is_saved_elsewhere(tourwright, places, write):
+    file = places((0, 0), (3, 4))
+    job = write(f'command = "solve"\nfile = "{file}"\nout = "gone/plan.json"', "job.toml")
+    (task,) = make_roster([job], syntaxes(build(), solving_commands()))
+    result = parcel.unpack(task.call, *parcel.work_on(parcel.pack(task.call)))
+    spare = Path(re.search("saved as (.*) instead", result.messages)[1])
+    assert (result.code, json.loads(spare.read_text())["cost"]) == (2, 10)
+
+
 def test_an_address_where_no_scheduler_answers(tourwright, write, monkeypatch):
     monkeypatch.setattr("adapters.cluster._CONNECT_SECONDS", 0.3)
     with socket.socket() as deaf:

@@ -68,6 +68,16 @@ def test_an_output_that_is_locked_meanwhile_is_saved_elsewhere(tourwright, place
     assert {path.name for path in Path().iterdir()} == {"in.csv", "open.json", "free.csv"}
 
 
+def test_a_fault_in_one_output_does_not_cost_the_others(tourwright, places, monkeypatch):
+    def exhausted(*_):
+        raise MemoryError
+
+    monkeypatch.setattr("adapters.report.workbook.write", exhausted)
+    result = tourwright("solve", places(*SQUARE), "--out", "big.xlsx", "--out", "plan.json")
+    assert (result.code, json.loads(Path("plan.json").read_text())["cost"]) == (3, 14)
+    assert "Not written: big.xlsx" in result.err
+
+
 @pytest.mark.parametrize(
     ("command", "folder", "sheet"),
     [("fleet", "deliveries", "stops"), ("pick", "warehouse", "orders")],
@@ -97,6 +107,8 @@ def test_a_full_disk_or_a_kill_leaves_the_old_file(launch, places, tmp_path, mis
     (tmp_path / name).write_text("earlier")
     program = ("-B", "-c", f"{mishap}; from adapters.cli import main; exit(main())")
     run = launch("solve", places(*SQUARE), "--out", name, program=program)
-    assert ("Traceback" in run.communicate()[1], run.returncode) == (False, code)
+    message = run.communicate()[1]
+    assert ("Traceback" in message, run.returncode) == (False, code)
+    assert ("Free some space" in message) == (mishap == NO_ROOM)
     assert (tmp_path / name).read_text() == "earlier"
     assert {path.name for path in tmp_path.iterdir()} == {"in.csv", name}

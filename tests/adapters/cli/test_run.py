@@ -6,12 +6,14 @@ import signal
 import sys
 import time
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import openpyxl
 import psutil
 import pytest
 
+from adapters.jobs import roster
 from adapters.jobs.job_file import read_jobs
 
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
@@ -208,3 +210,56 @@ def test_a_process_that_dies_costs_only_its_own_job(long_run):
     run, child = long_run
     child.kill()
     assert (outcomes(run), run.returncode) == (["done", "failed", "done"], 3)
+
+
+@pytest.mark.parametrize("kind", ["csv", "xlsx"])
+def test_a_pattern_passes_over_the_summary_of_an_earlier_run(kind, tourwright, write, tmp_path):
+    rectangle(tmp_path / "day.csv", 3)
+    job = write('command = "solve"\neach = "[ad]*"', "job.toml")
+    for resumed in (False, True):
+        result = tourwright("run", job, "--json", "--out", f"all.{kind}")
+        assert (result.code, by_job(result, "resumed")) == (0, {"day": resumed})
+    assert "never overwritten" in tourwright("run", job, "--out", "day.csv").err
+
+
+def test_the_tables_in_a_folder_are_inputs(tourwright, write, tmp_path):
+    rectangle(tmp_path / "book/stops.csv", 3)
+    before = Path("book/stops.csv").read_text()
+    text = """
+        command = "solve"
+        [[job]]
+        name = "reader"
+        file = "book"
+        [[job]]
+        name = "spoiler"
+        file = "other.csv"
+        out = "book/stops.csv"
+        [[job]]
+        name = "follower"
+        file = "new"
+    """
+    filler = 'command = "template"\nfor = "solve"\nout = "new/stops.csv"'
+    files = write(filler, "filler.toml"), write(text, "job.toml")
+    rectangle(tmp_path / "other.csv", 5)
+    assert "never overwritten" in tourwright("run", *files, "--out", "book/stops.csv").err
+    result = tourwright("run", *files, "--json", "--workers", 3)
+    codes = {"filler": 0, "reader": 0, "spoiler": 2, "follower": 0}
+    assert (by_job(result, "exit_code"), Path("book/stops.csv").read_text()) == (codes, before)
+
+
+def test_outputs_that_differ_only_in_case_clash_where_the_disk_ignores_it(
+    tourwright, write, monkeypatch
+):
+    text = 'command = "solve"\nfile = "day.csv"\nout = "Day.csv"'
+    monkeypatch.setattr(roster, "sys", SimpleNamespace(platform="darwin"))
+    assert "never overwritten" in tourwright("run", write(text, "job.toml")).err
+
+
+@posix_only
+def test_a_log_that_cannot_be_written_stops_no_job(launch, write, tmp_path):
+    costs = {name: rectangle(tmp_path / f"{name}.csv", 3 + k) for k, name in enumerate("ab")}
+    job = write('command = "solve"\neach = "?.csv"', "job.toml")
+    run = launch("run", job, "--json", "--workers", 1)
+    run.stderr.close()
+    jobs = json.loads(run.stdout.read())["jobs"]
+    assert ({row["job"]: row["cost"] for row in jobs}, run.wait()) == (costs, 0)
