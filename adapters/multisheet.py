@@ -10,7 +10,7 @@ from typing import Any
 from adapters.errors import InputError
 from adapters.io import places as io
 from adapters.io.columns import BRACKETED, Column, squeezed
-from adapters.io.records import Book, Floats, ReadOptions, quoted
+from adapters.io.records import Book, Floats, ReadOptions, listed, quoted
 from adapters.io.sheets import is_file, open_sheets
 from adapters.io.table import Table
 from adapters.io.vocabulary import PLACE_COLUMNS
@@ -54,6 +54,16 @@ class Reader:
         self.warnings += [f"{warning.removesuffix('.')} ({what})." for warning in found.warnings]
         self.skipped += [Skipped(row.row, row.reason, table.sheet or what) for row in found.skipped]
         return found
+
+    def warn_of_rivals(self, table: Table, columns: Iterable[Column]) -> None:
+        """As with "Quantity" beside "Weight": either could be the demand."""
+        for column in columns:
+            if rivals := [quoted(table.headers[index]) for index in table.rivals(column)]:
+                taken = quoted(table.headers[table.find(column) or 0])
+                self.warnings.append(
+                    f"Took {column.key} from {taken}, not {listed(rivals)}; "
+                    f"--column {column.key}=HEADER picks another."
+                )
 
 
 def axes(coordinates: Floats, geographic: bool) -> dict[str, Any]:

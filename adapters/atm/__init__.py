@@ -24,14 +24,15 @@ class Options(Keywords, TravelKeywords, RulesKeywords, total=False):
     strict: bool
 
 
-def plan(source: Book, **options: Unpack[Options]) -> Plan:
+def plan(source: Book, *, initial: Source | None = None, **options: Unpack[Options]) -> Plan:
     """Plan routes for the `atms` and `vehicles` of a workbook, a folder or a dict of DataFrames.
 
     `max_shared` is in percent. Bad input raises `InputError`. When not every ATM can be served,
-    the plan's `status` and `reason` say so, and its routes are the best partial plan.
+    the plan's `status` and `reason` say so, and its routes are the best partial plan. `initial` is
+    a plan to start from.
     """
     job, solving = _prepare(source, dict(options))
-    return job.solve(**solving)
+    return job.solve(initial, **solving)
 
 
 def check(source: Book, given: Source, **options: Unpack[Options]) -> Plan:

@@ -51,16 +51,24 @@ def unlike(fleet: routing.Fleet, days: Sequence[Routes], percent: float) -> rout
 
 def by_day(given: Given, days: int) -> list[Given]:
     """Someone's plan for several days, whose routes are labelled as ours are."""
-    labels = [_DAY_LABEL.fullmatch(text) for text in given.vehicles]
-    numbers = [found and int(found[1]) for found in labels]
-    if set(numbers) != set(range(1, days + 1)):
+    found = _labelled_days(given)
+    if list(found) != list(range(1, days + 1)):
         example = label(1, "Van A")
         raise BrokenRule(f'each route must name its day from 1 to {days}, as in "{example}"')
-    return [
-        replace(
-            given,
-            routes=[route for route, n in zip(given.routes, numbers, strict=True) if n == day],
-            vehicles=[found[2] for found in labels if found and int(found[1]) == day],
-        )
-        for day in range(1, days + 1)
-    ]
+    return list(found.values())
+
+
+def earlier_days(given: Given) -> list[Given]:
+    """The days of a plan, which has one unless each route names its own."""
+    return list(_labelled_days(given).values()) or [given]
+
+
+def _labelled_days(given: Given) -> dict[int, Given]:
+    days: dict[int, Given] = {}
+    for route, text in zip(given.routes, given.vehicles, strict=True):
+        if not (found := _DAY_LABEL.fullmatch(text)):
+            return {}
+        day = days.setdefault(int(found[1]), replace(given, routes=[], vehicles=[]))
+        day.routes.append(route)
+        day.vehicles.append(found[2])
+    return dict(sorted(days.items()))

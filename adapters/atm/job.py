@@ -12,6 +12,7 @@ from adapters import checking, solving
 from adapters.atm import days
 from adapters.atm.days import Routes
 from adapters.atm.vault import with_cash
+from adapters.fleet.initial import Start
 from adapters.fleet.job import FleetJob
 from adapters.fleet.operation import Operation
 from adapters.fleet.rules import check_flag
@@ -42,9 +43,19 @@ class AtmJob:
         self._security = security
         self._day = FleetJob(operation)
 
-    def solve(self, **options: Unpack[SolveOptions]) -> Plan:
-        plan = self._day.solve(**options) if self._security.days == 1 else self._vary(options)
-        return with_cash(plan, self.operation)
+    def solve(self, initial: Source | None = None, **options: Unpack[SolveOptions]) -> Plan:
+        count = self._security.days
+        earlier = [] if initial is None else days.earlier_days(self._day.earlier_plan(initial))
+        starts = [self._day.start(day) for day in earlier[:count]] or [Start()]
+        if count == 1:
+            solution = solving.solve(self.operation.fleet, initial=starts[0].routes, **options)
+            plan = self._day.plan(solution, options)
+        else:
+            plan = self._vary([start.routes for start in starts], options)
+        # The days have the same stops, so mostly the same is to be said of each.
+        warnings = dict.fromkeys(warning for start in starts for warning in start.warnings)
+        told = starts[0]._replace(warnings=list(warnings))
+        return with_cash(told.told_in(plan, initial), self.operation)
 
     def check(self, source: Source, **options: Unpack[SolveOptions]) -> Plan:
         if self._security.days == 1:
@@ -59,7 +70,7 @@ class AtmJob:
         plan = with_cash(self._combined(best, planned, options), self.operation)
         return checking.accepted(plan, given, plan.cost or 0, source)
 
-    def _vary(self, options: SolveOptions) -> Plan:
+    def _search(self, starts: list[Routes | None], options: SolveOptions) -> list[routing.Solution]:
         """Each day is the best found that is unlike all those before it."""
         count, percent = self._security.days, self._security.max_shared
         limit, started = options.get("time_limit"), time.perf_counter()
@@ -74,13 +85,26 @@ class AtmJob:
             if solutions:
                 share["progress"] = None  # its figures are for the first day
             fleet = days.unlike(self.operation.fleet, [s.routes for s in solutions], percent)
-            solutions.append(solving.solve(fleet, **share))
+            start = starts[len(solutions)] if len(solutions) < len(starts) else None
+            if start and self._cost([*(s.routes for s in solutions), start]) is None:
+                start = None
+            solutions.append(solving.solve(fleet, initial=start, **share))
             if not solutions[-1].routes or solutions[-1].stopped_by == "interrupt":
                 break
+        return solutions
+
+    def _vary(self, starts: list[Routes | None], options: SolveOptions) -> Plan:
+        count, percent = self._security.days, self._security.max_shared
+        solutions = self._search(starts, options)
         if not solutions[0].routes:
             return self._day.plan(solutions[0], options)
         planned = [solution.routes for solution in solutions if solution.routes]
         self._check_variety(planned)
+        # A better first day can make the others dearer than they were in the earlier plan.
+        earlier = [routes for routes in starts if routes]
+        known = self._cost(earlier) if len(earlier) == count else None
+        if known is not None and (len(planned) < count or known < (self._cost(planned) or 0)):
+            planned = earlier
         first = replace(solutions[0], stopped_by=solutions[-1].stopped_by)
         seconds = sum(solution.seconds for solution in solutions)
         plan = replace(self._combined(first, planned, options), seconds=seconds)
@@ -93,6 +117,14 @@ class AtmJob:
         if first.stopped_by == "interrupt":
             reason = f"the search was interrupted after day {len(planned)}"
         return replace(plan, status="unknown", cost=None, lower_bound=None, reason=reason)
+
+    def _cost(self, planned: list[Routes]) -> float | None:
+        """Of days that are each valid; None if they are too much alike."""
+        try:
+            self._check_variety(planned)
+        except checking.BrokenRule:
+            return None
+        return math.fsum(routing.verify(self.operation.fleet, routes) for routes in planned)
 
     def _check_variety(self, planned: list[Routes]) -> None:
         for day, routes in enumerate(planned):

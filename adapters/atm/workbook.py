@@ -14,10 +14,9 @@ from adapters.fleet.operation import Cargo, Operation
 from adapters.fleet.records import Depots, Kind, assemble, read_counts, read_limits
 from adapters.fleet.rules import Rules
 from adapters.io import quantities
-from adapters.io.columns import Column
-from adapters.io.numerals import reads_either_way, shown_decimal
+from adapters.io.columns import BRACKETED, Column
 from adapters.io.quantities import LARGEST_NUMBER
-from adapters.io.records import Book, Floats, ReadOptions, quoted
+from adapters.io.records import Book, Floats, ReadOptions, listed
 from adapters.io.sheets import files_of, read_tables, title_of
 from adapters.io.table import Table
 from adapters.multisheet import Reader
@@ -42,6 +41,7 @@ _SHEETS = {
     "vehicles": (CASH_LIMIT, MAX_EXPOSURE, COUNT, *v.LIMIT_COLUMNS),
 }
 _MOST_DECIMALS = 4
+_CURRENCY_SIGNS = "$€£¥₹₩₽"
 
 
 def read_operation(
@@ -59,6 +59,8 @@ def read_operation(
     atms = reader.place(tables["atms"], "ATMs", strict=strict, private="cash stops")
     vehicles = reader.place(tables["vehicles"], "vehicles", private="cash stops")
     one_unit(atms.table, [DELIVER, COLLECT], [vehicles.table], CASH_LIMIT)
+    _refuse_several_currencies(atms.table, vehicles.table)
+    reader.warn_of_rivals(vehicles.table, _SHEETS["vehicles"])
     money = [
         _money(atms.table, DELIVER, 0),
         _money(atms.table, COLLECT, 0),
@@ -75,15 +77,14 @@ def read_operation(
     if not deliver.any() and not collect.any():
         reader.warnings.append("The ATMs have nothing under deliver or collect.")
     names = [""] * len(vehicles)
-    if any(fit > 1 for fit in vehicles.table.matches(VAULT).values()) or vehicles.table.chosen(
-        VAULT
-    ):
+    is_named = max(vehicles.table.matches(VAULT).values(), default=0) >= BRACKETED
+    if is_named or vehicles.table.chosen(VAULT) is not None:
         names = vehicles.table.texts(VAULT)
     vault_of, vaults = multisheet.shared_places(vehicles, names, "Vault")
     ceilings = quantities.amounts(vehicles.table, MAX_EXPOSURE, max_exposure or math.inf)
     counts = read_counts(vehicles.table, COUNT, default=1)
     kinds = []
-    for at, own in enumerate(read_limits(vehicles.table)):
+    for at, own in enumerate(read_limits(vehicles.table, reader.warnings)):
         own["capacity"] = limits[at].tolist()
         if ceilings[at] < math.inf:
             own["max_exposure"] = float(ceilings[at]) * 10**decimals
@@ -105,8 +106,8 @@ def read_operation(
 
 
 def _money(table: Table, column: Column, default: float) -> list[Decimal]:
-    amounts = [Decimal(f"{value:.15g}") for value in quantities.amounts(table, column, default)]
-    _refuse_doubtful_marks(table, column, amounts)
+    values = quantities.amounts(table, column, default, money=True)
+    amounts = [Decimal(f"{value:.15g}") for value in values]
     for at, amount in enumerate(amounts):
         if _decimals(amount) > _MOST_DECIMALS:
             remedy = f"Round it to at most {_MOST_DECIMALS} decimals."
@@ -114,19 +115,11 @@ def _money(table: Table, column: Column, default: float) -> list[Decimal]:
     return amounts
 
 
-def _refuse_doubtful_marks(table: Table, column: Column, amounts: list[Decimal]) -> None:
-    """As money, 50.000 is more often fifty thousand than fifty."""
-    index = table.find(column)
-    if index is None or table.options.decimal or shown_decimal(table.columns[index]):
-        return
-    for at, (cell, amount) in enumerate(zip(table.columns[index], amounts, strict=True)):
-        if amount < 1000 and reads_either_way(cell):
-            raise table.error(
-                f"{quoted(cell)} could have a decimal mark or a thousands separator",
-                at=at,
-                column=column,
-                remedy='Give the decimal mark: --decimal "." or --decimal ",".',
-            )
+def _refuse_several_currencies(atms: Table, vehicles: Table) -> None:
+    texts = (*atms.texts(DELIVER), *atms.texts(COLLECT), *vehicles.texts(CASH_LIMIT))
+    if len(signs := sorted(set("".join(texts)).intersection(_CURRENCY_SIGNS))) > 1:
+        problem = f"the amounts are in several currencies ({listed(signs)})"
+        raise atms.error(problem, remedy="Convert them to that of the cash limit.")
 
 
 def _decimals(amount: Decimal) -> int:

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from adapters.cli.command import Command, Job, by_sheet, template_in
-from adapters.cli.options import option
+from adapters.cli.options import Initial, option
 
 if TYPE_CHECKING:
     from adapters.fleet.rules import Rules
@@ -36,6 +37,7 @@ def load(
         float | None,
         _security("--max-exposure", "AMOUNT", "The most cash aboard x km on a route."),
     ] = None,
+    initial: Initial = None,
     vehicle_rules: Rules,
     reading: ReadOptions,
     travel: TravelOptions,
@@ -51,9 +53,9 @@ def load(
     )
     job = AtmJob(operation, security)
     return Job(
-        solve=job.solve,
+        solve=partial(job.solve, initial),
         check=job.check,
-        inputs=operation.inputs,
+        inputs=[*operation.inputs, *([initial] if initial else [])],
         geographic=operation.places.geographic,
         unit=operation.unit,
     )

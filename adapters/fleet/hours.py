@@ -4,21 +4,25 @@ from __future__ import annotations
 
 import math
 import re
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from adapters.fleet.vocabulary import EARLIEST, LATEST, SHIFT_END, SHIFT_START, WINDOW
-from adapters.io.clock import seconds_of_day
-from adapters.io.records import Floats, listed, quoted
+from adapters.fleet.vocabulary import EARLIEST, LATEST, SHIFT, SHIFT_END, SHIFT_START, WINDOW
+from adapters.io.clock import date_in, seconds_of_day, span
+from adapters.io.columns import Column
+from adapters.io.numerals import is_blank
+from adapters.io.records import Cell, Floats, cell_text, listed, quoted
 from adapters.io.table import Table
 from adapters.report.timetable import DAY, spoken_time
 
-__all__ = ["DAY", "Hours", "opening_hours", "runs_past_midnight", "shifts", "span"]
-
 _END_OF_NIGHT = 6 * 3600
+_HALF_DAY = 12 * 3600
 _EVENING = 18 * 3600
+_SEARCHED_COLUMNS = 200
+_CLOCK = re.compile(r"(?i)\d(?::\d\d| ?[ap]\.?m\b)")
 
 
 class Hours(NamedTuple):
@@ -28,9 +32,9 @@ class Hours(NamedTuple):
     ends: Floats
 
 
-def shifts(table: Table) -> Hours:
+def shifts(table: Table, warnings: list[str]) -> Hours:
     """A shift that ends no later in the day than it starts ends the next day."""
-    starts, ends = table.times(SHIFT_START, default=np.nan), table.times(SHIFT_END, default=np.inf)
+    starts, ends = _as_written(table, (SHIFT_START, SHIFT_END, SHIFT), warnings)
     return Hours(starts, ends + DAY * (ends <= np.nan_to_num(starts)))
 
 
@@ -39,32 +43,76 @@ def runs_past_midnight(start: float, end: float) -> bool:
     return end > DAY if end < math.inf else start >= _EVENING
 
 
-def span(text: str) -> tuple[float, float] | None:
-    """The two times of a text such as 11:30-13:30."""
-    times = [seconds_of_day(part) for part in re.split(r"-|–| to ", text)]
-    return (times[0], times[1]) if len(times) == 2 and not math.isnan(sum(times)) else None
-
-
-def _as_written(table: Table, warnings: list[str]) -> Hours:
-    """From `earliest` and `latest`, or from one column that holds both."""
-    opens, closes = table.times(EARLIEST, default=0.0), table.times(LATEST, default=np.inf)
+def _as_written(table: Table, columns: tuple[Column, Column, Column], warnings: list[str]) -> Hours:
+    """From a column of starts and one of ends or, where they are blank, one that holds both."""
+    first, last, both = columns
+    starts, ends = table.times(first, default=np.nan), table.times(last, default=np.inf)
     unread = []
-    for at, text in enumerate(table.texts(WINDOW)):
-        if text and opens[at] == 0 and closes[at] == np.inf:
-            times = span(text)
-            opens[at], closes[at] = times or (0, np.inf)
-            unread += [] if times else [(table.rows[at], text)]
+    for at, text in enumerate(table.texts(both)):
+        if not is_blank(text) and (math.isnan(starts[at]) or ends[at] == np.inf):
+            start, end = span(text) or (math.nan, math.inf)
+            starts[at] = start if math.isnan(starts[at]) else starts[at]
+            ends[at] = end if ends[at] == np.inf else ends[at]
+            unread += [at] if math.isnan(start) else []
     if unread:
         warnings.append(
-            f"Row {listed([row for row, _ in unread])}: hours such as {quoted(unread[0][1])} are "
+            f"{_rows(table, unread)}: hours such as {quoted(table.texts(both)[unread[0]])} are "
             "not kept to; write them as in 8:30-12:00."
         )
-    return Hours(opens, closes)
+    # From 9 to 5, on a clock of twelve hours.
+    wraps = (ends > 0) & (ends < starts) & (starts < ends + _HALF_DAY) & (starts <= _HALF_DAY)
+    if doubtful := np.flatnonzero(wraps).tolist():
+        start, end = starts[doubtful[0]], ends[doubtful[0]]
+        warnings.append(
+            f"{_rows(table, doubtful)}: {spoken_time(start)} to {spoken_time(end)} was taken to "
+            f"end the next morning; for the afternoon, write {spoken_time(end + _HALF_DAY)}."
+        )
+    _warn_of_dates(table, (first, last), warnings)
+    if not table.has(both) and not (table.has(first) and table.has(last)):
+        _warn_of_unread_times(table, columns, warnings)
+    return Hours(starts, ends)
+
+
+def _warn_of_dates(table: Table, columns: Sequence[Column], warnings: list[str]) -> None:
+    dates = {date_in(text): None for column in columns for text in table.texts(column)}
+    if len(given := list(filter(None, dates))) > 1:
+        warnings.append(
+            f"The times have several dates ({listed(given, 3)}), which are not read: "
+            "all is planned for one day."
+        )
+
+
+def _warn_of_unread_times(table: Table, columns: Sequence[Column], warnings: list[str]) -> None:
+    """Hours under a header that is not known would otherwise be broken without a word."""
+    known = {index for column in table.expected for index in table.matches(column)}
+    known |= {index for c in table.expected if (index := table.chosen(c)) is not None}
+    unread = [
+        quoted(header)
+        for index, header in enumerate(table.headers[:_SEARCHED_COLUMNS])
+        if index not in known and _are_times(table.sample(index)[:20])
+    ]
+    if unread:
+        keys = ", ".join(column.key for column in columns[:-1]) + f" or {columns[-1].key}"
+        warnings.append(
+            f"The times under {listed(unread)} are not kept to. "
+            f"If they should be, head them {keys}."
+        )
+
+
+def _are_times(cells: Sequence[Cell]) -> bool:
+    texts = [text for text in map(cell_text, cells) if _CLOCK.search(text) and not date_in(text)]
+    return 2 * sum(bool(span(text)) or seconds_of_day(text) >= 0 for text in texts) > len(cells)
+
+
+def _rows(table: Table, indices: Iterable[int]) -> str:
+    where = f" of {quoted(table.sheet)}" if table.sheet else ""
+    return f"Row {listed([table.rows[at] for at in indices])}{where}"
 
 
 def opening_hours(table: Table, working: Hours, warnings: list[str]) -> Hours:
     """Each stop's hours on the day on which they have most in common with the shifts."""
-    opens, closes = _as_written(table, warnings)
+    opens, closes = _as_written(table, (EARLIEST, LATEST, WINDOW), warnings)
+    opens = np.nan_to_num(opens)
     first = float(np.nan_to_num(working.starts).min())
     last = float(working.ends.max(where=working.ends < np.inf, initial=0))
     if any(runs_past_midnight(start, math.inf) for start in working.starts[working.ends == np.inf]):
@@ -104,6 +152,6 @@ def opening_hours(table: Table, working: Hours, warnings: list[str]) -> Hours:
 def _warn_of_two_spells(table: Table, twice: NDArray[np.bool_], warnings: list[str]) -> None:
     if twice.any():
         warnings.append(
-            f"Row {listed([table.rows[at] for at in np.flatnonzero(twice)])}: the opening hours "
+            f"{_rows(table, np.flatnonzero(twice).tolist())}: the opening hours "
             "meet the shifts twice; only the longer spell is used."
         )

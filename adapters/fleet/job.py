@@ -11,10 +11,12 @@ import routing
 from adapters import checking, solving
 from adapters.errors import InputError
 from adapters.fleet.given import by_vehicle
+from adapters.fleet.initial import Start, start_from
 from adapters.fleet.operation import Operation
 from adapters.fleet.reasons import Reasons
 from adapters.fleet.schedule import USUAL_START_HOUR, Scheduler
 from adapters.io.records import Source, listed
+from adapters.io.sheets import files_of
 from adapters.names import Names
 from adapters.plan import Plan, Route, Sheet
 from adapters.report import timetable, wording
@@ -32,15 +34,22 @@ class FleetJob:
         self._scheduler = Scheduler(operation)
 
     def solve(self, initial: Source | None = None, **options: Unpack[SolveOptions]) -> Plan:
-        fleet = self.operation.fleet
+        start = Start() if initial is None else self.start(self.earlier_plan(initial))
+        solution = solving.solve(self.operation.fleet, initial=start.routes, **options)
+        return start.told_in(self.plan(solution, options), initial)
+
+    def earlier_plan(self, source: Source) -> checking.Given:
         try:
-            start = (
-                None if initial is None else self.valid_routes(checking.read(initial, self.names))
-            )
+            return checking.read(source, self.names, drop_unknown=True)
         except checking.BrokenRule as broken:
-            remedy = "Start from a plan that keeps the rules."
-            raise InputError(str(broken), file=initial, remedy=remedy) from broken
-        return self.plan(solving.solve(fleet, initial=start, **options), options)
+            raise InputError(
+                f"the search cannot start from this plan: {broken}",
+                file=next(iter(files_of(source)), None),
+                remedy="Give a plan for these stops, or leave out --initial.",
+            ) from broken
+
+    def start(self, earlier: checking.Given) -> Start:
+        return start_from(earlier, self.operation, self.names, self._reasons)
 
     def check(self, source: Source, **options: Unpack[SolveOptions]) -> Plan:
         try:

@@ -33,7 +33,7 @@ _MEASURES = {
         "usd",
         "eur",
         "gbp",
-        "thousands k",
+        "thousands k 000 000s",
         "millions",
     )
     for spelling in spellings.split()
@@ -94,14 +94,23 @@ def one_unit(
     stops: Table, loads: Sequence[Column], vehicles: Sequence[Table], limit: Column
 ) -> str:
     """The unit that headers state. Loads in kg must not meet a capacity in tonnes."""
+    columns = (*((stops, c) for c in loads), *((t, limit) for t in vehicles))
+    found = [(table, index) for table, c in columns if (index := table.find(c)) is not None]
     stated: dict[str, tuple[str, str]] = {}
-    for table, column in (*((stops, c) for c in loads), *((t, limit) for t in vehicles)):
-        index = table.find(column)
-        if index is not None and (unit := _stated_unit(table.headers[index])):
-            stated.setdefault(_MEASURES.get(squeezed(unit), unit), (unit, table.headers[index]))
-    if len(stated) > 1:
-        headers = " and ".join(quoted(header) for _, header in stated.values())
-        raise stops.error(f"{headers} are in different units", remedy="Convert them to one.")
+    unstated = []
+    for table, index in found:
+        if unit := _stated_unit(header := table.headers[index]):
+            stated.setdefault(_MEASURES.get(squeezed(unit), unit), (unit, header))
+        elif table.sample(index):
+            unstated.append(header)
+    headers = [header for _, header in stated.values()]
+    if stated.keys() & {"thousands", "millions"}:
+        headers += unstated[:1]
+    if len(headers) > 1:
+        raise stops.error(
+            f"{' and '.join(map(quoted, headers))} are in different units",
+            remedy="Convert them to one, and state it in each header.",
+        )
     return next((unit for unit, _ in stated.values()), "")
 
 

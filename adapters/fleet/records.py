@@ -16,6 +16,7 @@ from adapters.fleet.operation import Operation
 from adapters.fleet.rules import Rules
 from adapters.io import places as io
 from adapters.io.columns import Column
+from adapters.io.numerals import is_blank
 from adapters.io.quantities import amounts, durations, lengths
 from adapters.io.records import Floats, quoted
 from adapters.io.table import Table
@@ -51,8 +52,8 @@ def read_counts(table: Table, column: Column, *, default: int | None) -> list[in
     return counts
 
 
-def read_limits(table: Table) -> list[dict[str, Any]]:
-    hours = shifts(table)
+def read_limits(table: Table, warnings: list[str]) -> list[dict[str, Any]]:
+    hours = shifts(table, warnings)
     columns = {
         "fixed_cost": amounts(table, v.FIXED_COST, math.nan),
         "shift_start": hours.starts,
@@ -89,7 +90,8 @@ def assemble(
     if legs.unit == "min" and any({"max_length", "max_exposure"} & k.limits.keys() for k in kinds):
         problem = "limits on distance or exposure cannot be kept while time is made least"
         raise stops.table.error(problem, remedy="Leave out --minimise time.")
-    pins = stops.table.texts(v.PIN)
+    reader.warn_of_rivals(stops.table, [*shown, *v.VISIT_COLUMNS])
+    pins = _pins(stops.table)
     # More vehicles of a kind than stops are never driven, unless they are named or must be.
     most = MOST_VEHICLES if rules.use_all or any(pins) else len(stops)
     listed = [(kind, copy) for kind in kinds for copy in range(min(kind.count, most))]
@@ -156,6 +158,10 @@ def _vehicle(kind: Kind, rules: Rules) -> routing.Vehicle:
     return routing.Vehicle(kind.depot, **limits, **rules.for_vehicle(start, end))
 
 
+def _pins(table: Table) -> list[str]:
+    return ["" if is_blank(text) else text for text in table.texts(v.PIN)]
+
+
 def _allowed(
     table: Table, names: list[str], kinds: list[Kind], depots: Depots
 ) -> list[frozenset[int] | None]:
@@ -167,7 +173,7 @@ def _allowed(
     members = [frozenset(group) for group in groups.values()]
     known = Names(Places(ids=list(groups)))
     allowed: list[frozenset[int] | None] = []
-    for at, text in enumerate(table.texts(v.PIN)):
+    for at, text in enumerate(_pins(table)):
         index = known.find(text) if text else None
         if text and index is None:
             raise table.error(

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from typing import Any, TypedDict
 
 import routing
 from adapters.errors import InputError
-from adapters.fleet.hours import DAY, runs_past_midnight, span
+from adapters.fleet.hours import runs_past_midnight
+from adapters.io.clock import span
 from adapters.io.records import quoted
+from adapters.report.timetable import DAY
 
 _MOST_RELOADS = 100
 
@@ -66,7 +69,7 @@ class Rules:
         if self.break_minutes is None or self.break_between is None:
             return None
         times = span(self.break_between)
-        if times is None:
+        if times is None or times[1] == math.inf:
             problem = f"--break-between cannot use {quoted(self.break_between)}"
             raise InputError(problem, remedy="Give two times, as in 11:30-13:30.")
         earliest, latest = times[0], times[1] + DAY * (times[1] < times[0])

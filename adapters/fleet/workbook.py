@@ -9,7 +9,6 @@ import numpy as np
 
 from adapters import multisheet
 from adapters.fleet import vocabulary as v
-from adapters.fleet.hours import DAY
 from adapters.fleet.loads import Units, find_units, read_loads
 from adapters.fleet.operation import Operation
 from adapters.fleet.records import Depots, Kind, assemble, read_counts, read_limits
@@ -22,6 +21,7 @@ from adapters.io.table import Table
 from adapters.multisheet import Reader
 from adapters.names import Names
 from adapters.plan import Places, Words
+from adapters.report.timetable import DAY
 from adapters.travel import TravelOptions, open_travel
 
 _SHEETS = {
@@ -45,7 +45,7 @@ def read_operation(
         read_loads(stops.table, units.demands, 0),
         read_loads(stops.table, units.collections, 0),
     )
-    kinds = _kinds(depots, tables, units)
+    kinds = _kinds(reader, depots, tables, units)
     is_loaded = any(each.any() for each in loads)
     is_limited = any(min(kind.limits["capacity"]) < math.inf for kind in kinds)
     if is_loaded != is_limited:
@@ -66,7 +66,9 @@ def read_operation(
     )
 
 
-def _kinds(depots: io.Places, tables: Mapping[str, Table], units: Units) -> list[Kind]:
+def _kinds(
+    reader: Reader, depots: io.Places, tables: Mapping[str, Table], units: Units
+) -> list[Kind]:
     table = tables.get("vehicles", depots.table)
     is_listed = "vehicles" in tables
     counts = read_counts(table, v.COUNT, default=1 if is_listed else None)
@@ -75,7 +77,9 @@ def _kinds(depots: io.Places, tables: Mapping[str, Table], units: Units) -> list
     if not is_listed and len(depots) == 1:
         names = ["" if counts[0] > 1 else "1"]
     # What a vehicle's row leaves blank, its depot's row may give.
-    usual, own = read_limits(depots.table), read_limits(table)
+    usual = read_limits(depots.table, reader.warnings)
+    own = read_limits(table, reader.warnings) if is_listed else usual
+    reader.warn_of_rivals(table, [v.COUNT, *units.capacities, *v.LIMIT_COLUMNS])
     capacities = read_loads(table, units.capacities, math.nan)
     at_depots = read_loads(depots.table, units.capacities, math.inf)[homes]
     capacities = np.where(np.isnan(capacities), at_depots, capacities).tolist()

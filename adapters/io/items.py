@@ -12,7 +12,8 @@ from adapters.io.columns import BRACKETED, Column
 from adapters.io.records import Floats, ReadOptions, cell_text, label_key, quoted
 from adapters.io.sheets import files_of, title_of
 from adapters.io.table import Table
-from adapters.io.units import SECONDS_IN, unit_in
+from adapters.io.units import SECONDS_IN as SECONDS_IN
+from adapters.io.units import unit_in as unit_in
 
 NAME = Column("name", "=description|=label|=bezeichnung")
 

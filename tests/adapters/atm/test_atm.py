@@ -1,4 +1,6 @@
+import math
 from itertools import combinations, pairwise
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -104,3 +106,31 @@ def test_money_that_could_be_a_thousand_times_more_is_refused(book):
     vehicles = "id,x,y,Cash limit (thousands) / Van,0,0,100"
     with pytest.raises(InputError, match="different units"):
         atm.plan(book(atms="id,x,y,Deliver (USD) / B,1,0,50", vehicles=vehicles), **QUICK)
+
+
+@pytest.mark.parametrize(
+    ("atms", "problem"),
+    [
+        ("id,x,y,deliver / B,1,0,€50 / C,2,0,$50", "several currencies"),
+        ("id,x,y,Deliver (000s) / B,1,0,50", "different units"),
+    ],
+)
+def test_sums_that_cannot_be_added_up_are_refused(book, atms, problem):
+    with pytest.raises(InputError, match=problem):
+        atm.plan(book(atms=atms, vehicles=van(100)), **QUICK)
+
+
+def test_a_vault_may_be_named_by_the_first_column(book):
+    path = book(atms="id,x,y,deliver / B,1,0,5", vehicles="Branch,id,x,y / Quay,Van,0,0")
+    assert stops(atm.plan(path, columns={"vault": "Branch"}, **QUICK))[0]["id"] == "Quay"
+
+
+@pytest.mark.parametrize(("before", "after"), [(1, 1), (3, 3), (3, 1)])
+def test_a_search_never_ends_worse_than_its_initial_plan(tourwright, before, after):
+    cash = Path(__file__).parents[3] / "examples" / "data" / "cash"
+    flags = ("atm", cash, "--method", "lk", "--threads", 1, "--json", "--iterations")
+    good = tourwright(*flags, 3000, "--days", before, "--out", "good.xlsx").plan
+    cost = good["cost"] if before == after else good["days"][0]["cost"]
+    again = tourwright(*flags, 0, "--days", after, "--initial", "good.xlsx").plan
+    assert again["cost"] <= cost + 1e-9
+    assert (tourwright(*flags, 0, "--days", after).plan["cost"] or math.inf) > cost + 1e-9

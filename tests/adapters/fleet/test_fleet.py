@@ -255,3 +255,27 @@ def test_hours_of_the_night_fall_where_the_shift_can_meet_them(book, hours, shif
 def test_the_two_ends_of_a_time_window_are_not_taken_for_the_whole(book):
     stops = "id,x,y,Time window start,Time window end / B,1,0,9:00,9:30"
     assert fleet.plan(book(stops=stops, depots=ONE_VAN), **QUICK).warnings == []
+
+
+@pytest.mark.parametrize(
+    ("headers", "cells", "warning"),
+    [
+        ("earliest,latest", "9,5", "for the afternoon, write 17:00"),
+        ("earliest,latest", "2026-03-01 8:00,2026-03-02 10:00", "several dates"),
+        ("Slot", "8:00-12:00", 'times under "Slot" are not kept to'),
+        ("Qty,Weight", "3,120", 'Took demand from "Qty", not "Weight"'),
+    ],
+)
+def test_doubts_about_a_dispatchers_sheet_are_voiced(book, headers, cells, warning):
+    plan = fleet.plan(book(stops=f"id,x,y,{headers} / B,1,0,{cells}", depots=ONE_VAN), **QUICK)
+    assert warning in " ".join(plan.warnings)
+
+
+def test_hours_as_a_dispatcher_types_them(book):
+    path = book(
+        stops="id,x,y,Time window,Unload time,vehicle / B,15,0,1-3pm,0:20,- / C,30,0,after 14,1h,",
+        depots="id,x,y,vehicles,Shift / A,0,0,1,12:30-18:00",
+    )
+    plan = fleet.plan(path, **QUICK)
+    assert column(plan, "departure")[1:3] == ["13:30:00", "15:00:00"]
+    assert plan.warnings == []
