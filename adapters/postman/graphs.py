@@ -11,8 +11,7 @@ from adapters.errors import InputError
 from adapters.io.clock import yes_or_no
 from adapters.io.columns import EXACT, Column
 from adapters.io.records import ReadOptions
-from adapters.io.vocabulary import ONEWAY
-from adapters.postman.tables import LENGTH
+from adapters.postman.vocabulary import LENGTH, ONEWAY
 
 _JUNCTION = Column("name", "lat|latitude|lon|lng|longitude|x|y|required")
 _EDGE = re.compile(r"\(\s*(\d+)\s*,\s*(\d+)\s*\)\s*coste\s+([\d.]+)(?:\s+([\d.]+))?\s*")

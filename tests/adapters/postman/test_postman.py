@@ -122,12 +122,11 @@ def test_other_figures_are_not_taken_for_the_length_or_for_ticks(other):
 @pytest.mark.parametrize(
     ("text", "warning"),
     [
-        ("source,target,cost,reverse_cost\nA,B,1,-1", '"reverse_cost" is not read'),
         ("from,to,length,Direction\nA,B,1,forward", '"Direction" is not read'),
         ("from,to,length,optional\nA,B,1,yes", '"optional" is not read'),
         ("from,to,length,closed\nA,B,1,yes", '"closed" is not read'),
         ("from,to,length\nA,B,1\nB,A,1\nB,C,1\nC,B,1\nA,C,1\nC,A,1", "in both directions"),
-        ("street,from,to,length\nMain,1st,2nd,1\n1st,Main,Oak,1", "names of streets"),
+        ("from,to,length\nMill,B,1\nB,MILL,1", 'one junction: "Mill" and "MILL"'),
     ],
 )
 def test_a_table_that_may_mean_something_else_gets_a_warning(tmp_path, text, warning):

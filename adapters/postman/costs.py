@@ -1,0 +1,126 @@
+"""What each street of a table costs, and in which directions it is open."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from adapters.io.clock import yes_or_no
+from adapters.io.columns import Column, squeezed, words
+from adapters.io.numerals import is_blank
+from adapters.io.records import quoted
+from adapters.io.table import Table
+from adapters.plan import Places
+from adapters.postman.vocabulary import DISTANCE, LENGTH, ONEWAY, REVERSE_COST
+from routing.arrays import Floats, Mask, Nodes
+from routing.metrics import euclidean, great_circle
+
+_UNITS = {
+    **dict.fromkeys(("km", "kilometres", "kilometers"), "km"),
+    **dict.fromkeys(("m", "metres", "meters"), "m"),
+    **dict.fromkeys(("mi", "miles"), "miles"),
+    **dict.fromkeys(("ft", "feet"), "ft"),
+    **dict.fromkeys(("yd", "yards"), "yd"),
+    **dict.fromkeys(("min", "minutes"), "min"),
+}
+_FORWARD_COST = Column("cost", "=cost")
+_CODES = {
+    **dict.fromkeys(("ft", "forward"), (True, False)),
+    **dict.fromkeys(("tf", "-1", "-1.0", "backward", "reverse"), (False, True)),
+    **dict.fromkeys(("b", "both"), (True, True)),
+}
+#: Beside those codes, street databases mean a direction by F and T, and a closed street by N.
+_TWO_FACED = ("f", "t", "n")
+_PROHIBITIVE_COST = 1e6
+_PROHIBITIVE_RATIO = 100
+
+
+class Costs(NamedTuple):
+    lengths: Floats
+    unit: str | None
+    #: Whether each street can be used from `from` to `to`, and the other way.
+    forward: Mask
+    backward: Mask
+
+
+def length_column(table: Table) -> Column:
+    """A length comes before any other figure that could be a cost, such as a weight limit."""
+    return DISTANCE if table.matches(DISTANCE) else LENGTH
+
+
+def in_metres(table: Table) -> Table:
+    """Beside `length_m`, the `length` of a table for pgRouting is in degrees."""
+    metres = [header for header in table.headers if squeezed(header) == "lengthm"]
+    if not metres or not table.has(REVERSE_COST) or table.chosen(LENGTH) is not None:
+        return table
+    columns = {**table.options.columns, "length": metres[0]}
+    return replace(table, options=replace(table.options, columns=columns))
+
+
+def read_costs(table: Table, places: Places, ends: Nodes) -> Costs:
+    column = length_column(table)
+    if not table.has(REVERSE_COST):
+        return Costs(*_lengths(table, places, ends), *_marked_directions(table))
+    ahead = _FORWARD_COST if table.has(_FORWARD_COST) else replace(column, required=True)
+    there, back = table.numbers(ahead), table.numbers(REVERSE_COST)
+    forward, backward = _is_open(there, back), _is_open(back, there)
+    is_length = table.find(column) == table.find(ahead)
+    least, most = np.minimum(there, back), np.maximum(there, back)
+    differs = most > least * (1 + 1e-9 if is_length else _PROHIBITIVE_RATIO)
+    if (windy := np.flatnonzero(forward & backward & differs)).size:
+        at = int(windy[0])
+        raise table.error(
+            f"the street costs {there[at]:g} one way and {back[at]:g} the other",
+            at=at,
+            column=REVERSE_COST,
+            remedy="Give -1 for a direction that is closed"
+            + ', and add a column "length" that holds both ways.' * is_length
+            + "." * (not is_length),
+        )
+    if is_length:
+        return Costs(np.where(forward, there, back), _unit(table, column), forward, backward)
+    return Costs(*_lengths(table, places, ends), forward, backward)
+
+
+def _is_open(own: Floats, opposite: Floats) -> Mask:
+    """A direction is closed by a negative cost or, in older tables, by one of a million."""
+    is_vast = (own >= _PROHIBITIVE_COST) & (opposite >= 0) & (own / _PROHIBITIVE_RATIO > opposite)
+    return (own >= 0) & ~is_vast
+
+
+def _marked_directions(table: Table) -> tuple[Mask, Mask]:
+    texts = table.texts(ONEWAY)
+    marks = {text.lower() for text in set(texts)}
+    has_codes = bool(marks & _CODES.keys()) or {"f", "t", ""} <= marks
+    meanings = {}
+    for text in dict.fromkeys(texts):
+        flag = False if is_blank(text) else yes_or_no(text)
+        is_unclear = has_codes and text.lower() in _TWO_FACED
+        if is_unclear or (flag is None and text.lower() not in _CODES):
+            raise table.error(
+                f"{quoted(text)} {'has several meanings' if is_unclear else 'cannot be used'}",
+                at=texts.index(text),
+                column=ONEWAY,
+                remedy="Enter yes or no, or -1 for one way against the order of the junctions.",
+            )
+        meanings[text] = _CODES.get(text.lower(), (True, not flag))
+    forward, backward = np.array([meanings[text] for text in texts]).T
+    return forward, backward
+
+
+def _lengths(table: Table, places: Places, ends: Nodes) -> tuple[Floats, str | None]:
+    positions, column = places.positions(), length_column(table)
+    if table.has(column) or positions is None or np.isnan(positions[ends]).any():
+        return table.numbers(replace(column, required=True), minimum=0), _unit(table, column)
+    table.notes.append("With no column of lengths, streets are taken to be straight.")
+    first, second = positions[ends.T][:, :, ::-1]
+    if places.geographic:
+        return great_circle(first, second), "km"
+    return euclidean(first, second), None
+
+
+def _unit(table: Table, column: Column) -> str | None:
+    header = words(table.headers[table.find(column) or 0])
+    return next((_UNITS[word] for word in header if word in _UNITS), None)

@@ -1,0 +1,149 @@
+"""The junctions that tables name: their ids however they are spelled, and the sheet about them."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Collection
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from adapters.io.columns import Column
+from adapters.io.identity import identify
+from adapters.io.locate import has_coordinate_headers, locate
+from adapters.io.numerals import is_blank
+from adapters.io.places import places_from
+from adapters.io.records import listed, quoted
+from adapters.io.table import Table
+from adapters.io.vocabulary import NAME
+from adapters.multisheet import axes
+from adapters.plan import Places
+from adapters.postman.vocabulary import JUNCTION, REQUIRED
+
+_WHOLE_NUMBER = re.compile(r"(-?\d+)[.,](?:00?|0{4,})")  # 1.000 may be a thousand
+_ROUNDED = re.compile(r"\d[.,]\d{1,5}E\+[1-9]\d")
+
+
+class Junctions:
+    """Numbers the junctions as they are met. Spellings of one id get one number."""
+
+    def __init__(self, sheet: Table | None) -> None:
+        self.ids: list[str] = []
+        self._sheet = sheet
+        self._listed = [] if sheet is None else _listed_ids(sheet)
+        self._declared = set(self._listed)
+        counts = Counter(map(_key, self._declared))
+        self._apart = {id_ for id_ in self._declared if counts[_key(id_)] > 1}
+        self._numbers: dict[tuple[str, bool], int] = {}
+        self._spellings: dict[str, int] = {}
+
+    def read(self, table: Table, column: Column) -> list[str]:
+        """A column of ids. One that would join streets that do not meet is refused."""
+        ids = _filled(table, column)
+        for id_ in dict.fromkeys(ids):
+            if id_ in self._declared:
+                continue
+            if _ROUNDED.fullmatch(id_):
+                problem = f"{quoted(id_)} is an id that a spreadsheet has rounded"
+                remedy = "Export the ids again, as text."
+            elif is_blank(id_) and id_.upper() != "NA":  # which follows MZ
+                problem, remedy = f"{quoted(id_)} is no id", "Give each junction one of its own."
+            else:
+                continue
+            raise table.error(problem, at=ids.index(id_), column=column, remedy=remedy)
+        return ids
+
+    def add(self, id_: str) -> int:
+        if (number := self._spellings.get(id_)) is None:
+            number = self._numbers.setdefault(self._identity(id_), len(self.ids))
+            self._spellings[id_] = number
+            if number == len(self.ids):
+                self.ids.append(id_ if id_ in self._apart else _unpointed(id_))
+        return number
+
+    def find(self, id_: str) -> int | None:
+        return self._numbers.get(self._identity(id_))
+
+    def are_listed(self, ids: Collection[str]) -> bool:
+        """Whether the sheet has a row for each."""
+        return {*map(self._identity, ids)} <= {*map(self._identity, self._listed)}
+
+    def warnings(self) -> list[str]:
+        """Of the spellings that could have been meant to differ."""
+        twins = [
+            f"{quoted(self.ids[number])} and {quoted(id_)}"
+            for id_, number in self._spellings.items()
+            if id_ != self.ids[number] and _tidy(id_) != _tidy(self.ids[number])
+        ]
+        remedy = 'If they differ, list both on a sheet "junctions".'
+        return [f"These are taken for one junction: {listed(twins, 3)}. {remedy}"] * bool(twins)
+
+    def described(self) -> tuple[Places, list[int], list[str]]:
+        """The junctions with their names and positions, those that are required, and warnings."""
+        table = self._sheet
+        if table is None:
+            return Places(ids=self.ids), [], []
+        flags = table.flags(REQUIRED, default=False)
+        # One that no street leads to is added, and the plan will say so.
+        required = [self.add(id_) for id_, flag in zip(self._listed, flags, strict=True) if flag]
+        record_of = {self.find(id_): at for at, id_ in enumerate(self._listed)}
+        records = [record_of.get(number) for number in range(len(self.ids))]
+        known = identify(table, set()).names
+        names = ["" if at is None else known[at] for at in records]
+        positions, warnings = self._positions(table, records)
+        places = Places(ids=self.ids, names=names if any(names) else None, **positions)
+        return places, required, warnings
+
+    def _positions(
+        self, table: Table, records: list[int | None]
+    ) -> tuple[dict[str, Any], list[str]]:
+        if not (has_coordinate_headers(table) or locate(table, None)):
+            return {}, []
+        placed = places_from(table)
+        by_row = dict(zip(placed.rows, placed.coordinates.tolist(), strict=True))
+        found = [None if at is None else by_row.get(table.rows[at]) for at in records]
+        warnings = [text for text in placed.warnings if not text.startswith("Skipped")]
+        if lost := [quoted(id_) for id_, at in zip(self.ids, found, strict=True) if at is None]:
+            warnings.append(f"Not drawn, for want of a position: the junctions {listed(lost, 5)}.")
+        points = np.array([point or (np.nan, np.nan) for point in found])
+        return axes(points, placed.geographic), warnings
+
+    def _identity(self, id_: str) -> tuple[str, bool]:
+        return (id_, True) if id_ in self._apart else (_key(id_), False)
+
+
+def _listed_ids(table: Table) -> list[str]:
+    table.refuse_overlong()
+    ids = _filled(table, JUNCTION if table.has(JUNCTION) or not table.has(NAME) else NAME)
+    first: dict[str, int] = {}
+    for at, id_ in enumerate(ids):
+        if first.setdefault(id_, at) != at:
+            problem = f"{quoted(id_)} is also in row {table.rows[first[id_]]}"
+            raise table.error(problem, at=at, remedy="List each junction once.")
+    return ids
+
+
+def _filled(table: Table, column: Column) -> list[str]:
+    ids = table.texts(replace(column, required=True))
+    if "" in ids:
+        remedy = "Enter the id of a junction."
+        raise table.error("the cell is empty", at=ids.index(""), column=column, remedy=remedy)
+    return ids
+
+
+def _unpointed(id_: str) -> str:
+    """A column of numbers with a gap in it is often saved as 2.0, 3.0."""
+    whole = _WHOLE_NUMBER.fullmatch(id_)
+    return whole[1] if whole else id_
+
+
+def _tidy(id_: str) -> str:
+    return _unpointed(" ".join(unicodedata.normalize("NFKC", id_).split()))
+
+
+def _key(id_: str) -> str:
+    text = _tidy(id_)
+    return (text.lstrip("0") or "0") if text.isdecimal() else text.casefold().removesuffix(".")
