@@ -18,16 +18,21 @@ from adapters.io.table import Table
 from adapters.multisheet import Reader
 from adapters.names import Names
 from adapters.plan import Places
+from adapters.report.timetable import spoken_time
+from adapters.school_bus import doubts
 from adapters.school_bus import vocabulary as v
 from adapters.school_bus.settings import LONGEST_WALK_KM, Settings
-from adapters.school_bus.sheets import find_sheets
+from adapters.school_bus.sheets import Sheets, find_sheets
 from adapters.travel import TravelOptions, open_travel
 from routing.school.district import Bus
 
 MOST_PUPILS = 200_000
 MOST_BUSES = 20_000
-_AT_THE_DOOR = {"d2d", "door", "doortodoor", "home", "curb", "curbtocurb", "house"}
-_AT_A_STOP = {"", "corner", "stop", "busstop", "walk", "group"}
+_AT_THE_DOOR = {"d2d", "door", "doortodoor", "home", "curb", "curbtocurb", "curbside", "house"}
+_AT_A_STOP = {"", "corner", "bus", "walk", "group"}
+_BELL_HOURS = (5, 22)  # 1:00 is an afternoon class without its PM
+_NOT_FOR_WALKS = ("min", "mins", "minutes", "time", "yd", "yds", "yards", "blocks")
+_NOT_FOR_RIDES = ("km", "mi", "miles", "distance")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -88,7 +93,8 @@ def read_roll(
     named = fleet.table.texts(v.YARD) if is_named else [""] * len(fleet)
     yard_of, yard_names = multisheet.shared_places(fleet, named, "Yard")
     buses, bus_names = _buses(fleet, yard_of)
-    bells = schools.table.times(replace(v.BELL, required=True))
+    bells = _bells(schools.table)
+    _warn(reader, sheets, homes)
     return Roll(
         reader=reader,
         pupils=_pupils(homes, schools, settings, are_stops=sheets.are_stops),
@@ -109,6 +115,23 @@ def read_roll(
     )
 
 
+def _warn(reader: Reader, sheets: Sheets, homes: io.Places) -> None:
+    own = [column for column in v.PUPIL_COLUMNS if sheets.are_stops or column is not v.HEADS]
+    unread = doubts.OF_PUPILS | ({} if sheets.are_stops else doubts.OF_SINGLE_PUPILS)
+    reader.warnings += sheets.warnings
+    for table, read, remedies, what in (
+        (sheets.pupils, own, unread, "pupils"),
+        (sheets.schools, [v.BELL], {}, "schools"),
+        (sheets.buses, v.BUS_COLUMNS, doubts.OF_BUSES, "buses"),
+        (sheets.approved_stops, [], doubts.OF_APPROVED_STOPS, "stops"),
+    ):
+        if table is not None:
+            reader.warn_of_rivals(table, read)
+            reader.warnings += doubts.unread_rules(table, remedies, read, what)
+    if not sheets.are_stops and homes.ids != homes.names:  # pupils may share a name
+        reader.warnings += doubts.repeated_pupils(homes)
+
+
 def _pupils(homes: io.Places, schools: io.Places, settings: Settings, *, are_stops: bool) -> Pupils:
     table = homes.table
     school = _schools_of(table, schools)
@@ -123,6 +146,8 @@ def _pupils(homes: io.Places, schools: io.Places, settings: Settings, *, are_sto
     if (over := np.flatnonzero(np.greater(chairs, heads))).size:
         remedy = "Count those in wheelchairs among the pupils."
         raise table.error("more wheelchairs than pupils", at=int(over[0]), remedy=remedy)
+    for each in (table, schools.table):
+        doubts.refuse_unit(each, v.MAX_RIDE, _NOT_FOR_RIDES, "Give it in minutes.")
     usual = durations(schools.table, v.MAX_RIDE, 60 * settings.max_ride_minutes)[school]
     own = durations(table, v.MAX_RIDE, math.nan)
     return Pupils(
@@ -140,6 +165,13 @@ def _schools_of(table: Table, schools: io.Places) -> list[int]:
     known = Names(Places(ids=schools.ids, names=schools.names))
     texts = table.texts(replace(v.SCHOOL, required=len(schools) > 1))
     numbers = {text: known.find(text) if text or len(schools) > 1 else 0 for text in set(texts)}
+    for again, first in doubts.repeats(schools).items():
+        if first in numbers.values():
+            raise schools.table.error(
+                f"{quoted(schools.ids[first])} is also in row {schools.rows[first]}",
+                at=again,
+                remedy="List each school once. One with two bells needs two ids.",
+            )
     found = []
     for at, text in enumerate(texts):
         if (number := numbers[text]) is None:
@@ -150,6 +182,7 @@ def _schools_of(table: Table, schools: io.Places) -> list[int]:
 
 
 def _walks(table: Table, settings: Settings) -> Floats:
+    doubts.refuse_unit(table, v.MAX_WALK, _NOT_FOR_WALKS, "Give it in km, m, miles or feet.")
     own = lengths(table, v.MAX_WALK, settings.km_in_unit)
     if (vast := np.flatnonzero(own > LONGEST_WALK_KM)).size:
         raise table.error(
@@ -160,7 +193,7 @@ def _walks(table: Table, settings: Settings) -> Floats:
         )
     walks = np.where(np.isnan(own), settings.walk_km, own)
     for at, text in enumerate(table.texts(v.DOOR_TO_DOOR)):
-        word, flag = squeezed(text), yes_or_no(text)
+        word, flag = squeezed(text).removesuffix("stop"), yes_or_no(text)
         if flag is None and word not in _AT_THE_DOOR | _AT_A_STOP:
             remedy = "Enter yes or d2d for door to door, and no or corner for a stop."
             raise table.error(
@@ -169,6 +202,20 @@ def _walks(table: Table, settings: Settings) -> Floats:
         if flag or word in _AT_THE_DOOR:
             walks[at] = 0
     return walks if settings.walk_km else np.zeros(len(table))
+
+
+def _bells(table: Table) -> Floats:
+    doubts.refuse_shared(table, v.BELL, v.DISMISSAL)
+    bells = table.times(replace(v.BELL, required=True))
+    first, last = (3600 * hour for hour in _BELL_HOURS)
+    if (odd := np.flatnonzero((bells < first) | (bells > last))).size:
+        raise table.error(
+            f"a bell at {spoken_time(bells[odd[0]])} is too odd to be meant",
+            at=int(odd[0]),
+            column=v.BELL,
+            remedy="Write the afternoon as in 13:10 or 1:10 PM.",
+        )
+    return bells
 
 
 def _dismissals(table: Table, bells: Floats) -> Floats:
@@ -188,6 +235,7 @@ def _dismissals(table: Table, bells: Floats) -> Floats:
 
 def _buses(fleet: io.Places, yard_of: list[int]) -> tuple[list[Bus], list[str]]:
     table = fleet.table
+    doubts.refuse_shared(table, v.SEATS, v.WHEELCHAIR)
     seats = table.integers(replace(v.SEATS, required=True), minimum=0)
     chairs = table.integers(v.WHEELCHAIR, default=0, minimum=0)
     counts = table.integers(v.BUS_COUNT, default=1, minimum=0)

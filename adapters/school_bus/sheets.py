@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+import os
+import unicodedata
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 
 from adapters.errors import InputError
 from adapters.io.columns import BRACKETED, EXACT, Column, squeezed, words
-from adapters.io.records import Book, ReadOptions, Source, cell_text, quoted
+from adapters.io.records import Book, ReadOptions, Source, cell_text, listed, quoted
 from adapters.io.sheets import open_sheets, read_table, read_tables
 from adapters.io.table import Table
-from adapters.io.vocabulary import ADDRESS, LAT, LON, POINT, X, Y
+from adapters.io.vocabulary import ADDRESS, ID, LAT, LON, POINT, X, Y
 from adapters.multisheet import check_column_keys
 from adapters.school_bus import vocabulary as v
 
@@ -20,6 +23,12 @@ _SHEETS = {
     "buses": v.BUS_COLUMNS,
     "stops": (v.SCHOOL, v.HEADS, v.WHEELCHAIR),
 }
+_KINDS = (
+    Column("students", "student|pupils|pupil"),
+    Column("schools", "school"),
+    Column("buses", "bus"),
+    Column("stops", "stop"),
+)
 _SCHOOL_WORDS = {"school", "schule", "schul", "ecole", "escuela", "colegio", "escola", "scuola"}
 _PLACE_COLUMNS = (LAT, LON, X, Y, POINT, ADDRESS)
 
@@ -32,13 +41,17 @@ class Sheets:
     approved_stops: Table | None
     #: The pupils' rows are stops with head counts, so nobody's home is known.
     are_stops: bool
+    warnings: list[str]
 
 
 def find_sheets(source: Book, buses: Source | None, reading: ReadOptions) -> Sheets:
     known = [column for columns in _SHEETS.values() for column in columns]
     check_column_keys(reading, [*known, v.YARD, *map(Column, v.SCHOOL_PLACE_KEYS)])
-    is_one_table = reading.sheet is not None or len(open_sheets(source, reading)) == 1
-    tables = {} if is_one_table else read_tables(source, _SHEETS, reading, optional=_SHEETS)
+    names = list(open_sheets(source, reading)) if reading.sheet is None else []
+    tables = read_tables(source, _SHEETS, reading, optional=_SHEETS) if len(names) > 1 else {}
+    if tables.get("students") and tables.get("pupils"):
+        raise _rival_sheets([name for name in names if _KINDS[0].match(name)], "students", source)
+    warnings = _about_other_sheets(names, source)
     pupils = tables.get("students") or tables.get("pupils")
     stops = tables.get("stops") or None
     are_stops = pupils is None
@@ -62,12 +75,47 @@ def find_sheets(source: Book, buses: Source | None, reading: ReadOptions) -> She
         raise InputError("there are no buses", file=pupils.file, remedy=remedy)
     pupils, schools = _split_off_schools(pupils, needed="schools" not in tables)
     return Sheets(
-        pupils=pupils,
+        pupils=pupils if are_stops else _with_ids(pupils, v.PUPIL_ID),
         schools=tables.get("schools", schools),
-        buses=tables["buses"],
+        buses=_with_ids(tables["buses"], v.BUS_ID),
         approved_stops=stops,
         are_stops=are_stops,
+        warnings=warnings,
     )
+
+
+def _about_other_sheets(names: Collection[str], source: Book) -> list[str]:
+    """One sheet of each kind is read, so with one for each school most pupils would be missed."""
+    kinds = {name: [kind for kind in _KINDS if kind.match(name)] for name in names}
+    warnings = []
+    for kind in _KINDS:
+        fits = {name: kind.match(name) for name in names if kinds[name] == [kind]}
+        best = [name for name in fits if fits[name] == max(fits.values())]
+        if len(best) > 1:
+            raise _rival_sheets(best, kind.key, source)
+        warnings += [
+            f"The sheet {quoted(name)} is not read, only {quoted(best[0])}."
+            for name in fits
+            if name not in best
+        ]
+    return warnings
+
+
+def _rival_sheets(names: list[str], key: str, source: Book) -> InputError:
+    return InputError(
+        f"{listed([quoted(name) for name in names])} could each be the sheet of {key}",
+        file=source if isinstance(source, str | os.PathLike) else None,
+        remedy=f'Put all the {key} on one sheet "{key}", and remove or rename the others.',
+    )
+
+
+def _with_ids(table: Table, subject: Column) -> Table:
+    """Else bus 17 would be called by its row, as bus 2."""
+    named = [at for at, fit in table.matches(subject).items() if fit == EXACT]
+    if not named or table.matches(ID) or table.chosen(ID) is not None:
+        return table
+    columns = {**table.options.columns, "id": table.headers[named[0]]}
+    return replace(table, options=replace(table.options, columns=columns))
 
 
 def _holds_counts(table: Table) -> bool:
@@ -148,7 +196,7 @@ def _one_row_each(table: Table, names: list[str]) -> Table:
     first: dict[str, int] = {}
     columns = [list(cells) for cells in table.columns]
     for at, name in enumerate(names):
-        own = first.setdefault(" ".join(name.casefold().split()), at)
+        own = first.setdefault(" ".join(unicodedata.normalize("NFKC", name).casefold().split()), at)
         for header, cells in zip(table.headers, columns, strict=True):
             if not cell_text(cells[own]):
                 cells[own] = cells[at]

@@ -1,0 +1,96 @@
+"""Sheets as transport offices type them."""
+
+import pytest
+
+from adapters import InputError
+from adapters.io.records import ReadOptions
+from adapters.school_bus.roll import read_roll
+from adapters.school_bus.settings import Settings
+from adapters.travel import TravelOptions
+
+SHEETS = {
+    "students": "id,x,y,school / p,5,0,A / q,6,0,A",
+    "schools": "id,x,y,bell / A,0,0,8:30",
+    "buses": "id,x,y,seats / 1,0,0,10",
+}
+
+
+@pytest.fixture
+def read(book):
+    def roll(**changes):
+        sheets = {name: rows for name, rows in (SHEETS | changes).items() if rows}
+        return read_roll(
+            book(**sheets), None, Settings(), ReadOptions(), TravelOptions(), strict=True
+        )
+
+    return roll
+
+
+def test_bare_headers_stand_over_ids(read):
+    roll = read(students="Student,x,y / 1017,5,0", buses="Bus,x,y,seats / 17,0,0,9 / 23,0,0,9")
+    assert (roll.pupils.places.ids, roll.bus_names) == (["1017"], ["17", "23"])
+
+
+@pytest.mark.parametrize(
+    "headers",
+    ["WC Capacity,Capacity", "Wheelchair Capacity,Passengers", "W/C Positions,Seats"],
+)
+def test_wheelchair_places_are_not_taken_for_seats(read, headers):
+    (bus,) = read(buses=f"id,x,y,{headers} / 1,0,0,2,48").buses
+    assert (bus.seats, bus.wheelchairs) == (48, 2)
+
+
+@pytest.mark.parametrize(
+    ("header", "yes", "no"),
+    [("D-to-D", "Y", "N"), ("Curbside", "x", ""), ("Stop Type", "Home Stop", "Corner Stop")],
+)
+def test_ways_to_say_door_to_door(read, header, yes, no):
+    roll = read(students=f"id,x,y,{header} / p,5,0,{yes} / q,6,0,{no}")
+    assert roll.pupils.walk_km.tolist() == [0, 0.8]
+
+
+def test_the_morning_bell_is_told_from_the_afternoons(read):
+    assert read(schools="id,x,y,Bell PM,Bell AM / A,0,0,15:00,8:30").bells.tolist() == [30_600]
+
+
+def test_one_school_in_two_spellings_is_one(read):
+    rows = "id,x,y,school,school_x,school_y,bell / p,5,0,Émile,0,0,8 / q,6,0,E\u0301MILE,0,0,8"
+    assert read(students=rows, schools=None).schools.ids == ["Émile"]
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"schools": "id,x,y,bell / A,0,0,1:00"}, "row 2.*bell at 01:00.*1:10 PM"),
+        ({"schools": "id,x,y,Dismissal Bell / A,0,0,15:00"}, 'no column "bell"'),
+        ({"schools": "id,x,y,bell / A,0,0,8:30 / A,0,0,9:15"}, 'row 3.*"A" is also in row 2'),
+        ({"students": "id,x,y,Max Walk (min) / p,5,0,10"}, 'max_walk cannot be given as "min"'),
+        ({"students": "id,x,y,Max Ride (km) / p,5,0,10"}, 'max_ride cannot be given as "km"'),
+        ({"buses": "id,x,y,Max wheelchair seats / 1,0,0,2"}, "both seats and wheelchair"),
+        ({"pupils": "id,x,y / r,7,0"}, "could each be the sheet of students"),
+        (
+            {"students": None, "Elm students": "id,x,y / p,5,0", "Oak students": "id,x,y / r,7,0"},
+            '"Elm students", "Oak students" could each be',
+        ),
+    ],
+)
+def test_sheets_that_would_be_misread_are_refused(read, changes, message):
+    with pytest.raises(InputError, match=message):
+        read(**changes)
+
+
+@pytest.mark.parametrize(
+    ("changes", "warning"),
+    [
+        ({"New students": "id,x,y / r,7,0"}, '"New students" is not read, only "students"'),
+        ({"students": "id,x,y / p,5,0 / p,5,0"}, "Row 3: the id of an earlier pupil"),
+        ({"students": "id,x,y,Lift / p,5,0,Y / q,6,0,"}, '"Lift" of the pupils is not read'),
+        ({"students": "id,x,y,Eligible / p,5,0,Y / q,6,0,N"}, "who do not ride"),
+        ({"students": "id,x,y,Count / p,5,0,2 / q,6,0,3"}, "give each pupil a row"),
+        ({"buses": "id,x,y,seats,Status / 1,0,0,9,OK / 2,0,0,9,Repair"}, "cannot be used"),
+        ({"stops": "id,x,y,school / S,5,0,A / T,6,0,B"}, "every stop is open to all"),
+    ],
+)
+def test_what_looks_like_a_rule_and_is_not_read_gets_a_warning(read, changes, warning):
+    (found,) = read(**changes).reader.warnings
+    assert warning in found
