@@ -45,6 +45,9 @@ def travel_flags(
         float | None,
         _travel("--max-snap", "Skip a place farther than this from a street; 2 by default.", "KM"),
     ] = None,
+    roads_private: Annotated[
+        bool, _travel("--roads-private", "Let homes and cash stops go to a public OSRM server.")
+    ] = False,
     geocode: Annotated[
         str | None,
         _travel(

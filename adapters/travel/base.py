@@ -94,7 +94,7 @@ class Travel(ABC):
         `private` says what the rows are, as in "pupils' homes", if they are not for the public.
         """
         faults: dict[int, str] = {}
-        notes, warnings = list[str](), self._exposure(private) if private else []
+        notes, warnings = list[str](), self._before_sending(table, private) if private else []
         if self.options.geocode is not None:
             from adapters.travel.addresses import geocode
 
@@ -112,8 +112,8 @@ class Travel(ABC):
 
         return Geocoder(str(self.options.geocode), self.options.geocode_rate)
 
-    def _exposure(self, private: str) -> list[str]:
-        """Warnings that private positions leave the user's hands."""
+    def _before_sending(self, table: Table, private: str) -> list[str]:
+        """Refuses to let private positions leave the user's hands, or warns if that is allowed."""
         return []
 
     def _placed(

@@ -25,6 +25,7 @@ class TravelKeywords(TypedDict, total=False):
     height: float | None
     weight: float | None
     max_snap: float | None
+    roads_private: bool
     geocode: str | None
     geocode_rate: float | None
     geocode_private: bool
@@ -45,6 +46,8 @@ class TravelOptions:
     weight: float | None = None
     #: A place farther than this many km from a street cannot be placed.
     max_snap: float | None = None
+    #: Whether homes and cash stops may be sent to a public OSRM server.
+    roads_private: bool = False
     #: The name of a geopy service, or the URL of a Nominatim server.
     geocode: str | None = None
     #: Requests a second.

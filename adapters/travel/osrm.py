@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from adapters.io.records import Floats
+from adapters.io.table import Table
 from adapters.travel.options import TravelOptions
 from adapters.travel.osrm_client import OsrmClient, ServerError, TooBig
 from adapters.travel.roads import RoadTravel, Shapes
@@ -31,10 +32,17 @@ class OsrmTravel(RoadTravel):
             "(© OpenStreetMap contributors)."
         ]
 
-    def _exposure(self, private: str) -> list[str]:
+    def _before_sending(self, table: Table, private: str) -> list[str]:
+        address = self._client.address
         if not self._client.is_public:
             return []
-        return [f"The positions of {private} are sent to {self._client.address}."]
+        if not self.options.roads_private:
+            raise table.error(
+                f"these are {private}, and {address} may be a public server; nothing was sent",
+                remedy="Give --roads a street map or a server of your own. If this one is, or you "
+                "may trust it with them, add --roads-private.",
+            )
+        return [f"The positions of {private} were sent to {address}."]
 
     def _in_blocks(self, work: Callable[[int], _Result]) -> _Result:
         """Calls `work` with the most places a side, and with fewer if the server refuses."""

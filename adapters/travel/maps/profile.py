@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import difflib
 import math
 from functools import cached_property
 from pathlib import Path
@@ -10,15 +11,32 @@ from typing import Annotated, Any
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from adapters.errors import InputError
-from adapters.io.records import FilePath, listed, quoted
-from adapters.io.toml import read_toml, take_format
+from adapters.io.records import FilePath, listed, local_path, quoted
+from adapters.io.toml import read_toml, take_format, with_plain_keys
 
 FORMAT = 1
 BUILT_IN = ("car", "bicycle", "foot")
 _HEAVY_TONNES = 3.5  # above which signs for heavy goods vehicles apply
+_SPEED_TABLES = ("speeds", "speeds_if_allowed")
+_OTHER_TAGS = {"paved", "unhewn_cobblestone"}  # that are spelled much like the built-in ones
+#: Everyday words for what OpenStreetMap calls otherwise.
+_MODE_FOR = {
+    **dict.fromkeys(("car", "auto"), "motorcar"),
+    **dict.fromkeys(("lorry", "truck", "lkw"), "hgv"),
+    **dict.fromkeys(("bike", "cycle"), "bicycle"),
+    **dict.fromkeys(("walk", "walking", "pedestrian"), "foot"),
+    **dict.fromkeys(("motorvehicle", "motor vehicle", "motor-vehicle"), "motor_vehicle"),
+    "van": "goods",
+}
+#: Beyond these, another unit is surely meant.
+_MOST = {
+    "height": (10, "Give it in metres."),
+    "weight": (500, "Give it in tonnes."),
+    "speed_limit_share": (2, "Give a fraction, such as 0.8."),
+}
 
 _Positive = Annotated[float, Field(gt=0, allow_inf_nan=False)]
-_Seconds = Annotated[float, Field(ge=0, allow_inf_nan=False)]
+_NotNegative = Annotated[float, Field(ge=0, allow_inf_nan=False)]
 
 
 class Profile(BaseModel):
@@ -35,11 +53,11 @@ class Profile(BaseModel):
     weight: _Positive | None = None
     top_speed: _Positive
     speed_limit_share: _Positive | None = None
-    signal_seconds: _Seconds = 0
-    u_turn_seconds: _Seconds = 0
+    signal_seconds: _NotNegative = 0
+    u_turn_seconds: _NotNegative = 0
     speeds: dict[str, _Positive]
     speeds_if_allowed: dict[str, _Positive] = {}
-    surfaces: dict[str, _Positive] = {}
+    surfaces: dict[str, _NotNegative] = {}
 
     @cached_property
     def readings(self) -> list[Profile]:
@@ -52,27 +70,34 @@ class Profile(BaseModel):
 def load_profile(source: FilePath | None = None, **changes: float | None) -> Profile:
     """A built-in profile or a TOML file, with those of `changes` that are not None."""
     source = source or "car"
-    if str(source).lower() in BUILT_IN:
-        source = _built_in(str(source).lower())
-    elif not Path(source).exists():
+    is_built_in = str(source).lower() in BUILT_IN
+    path = _built_in(str(source).lower()) if is_built_in else local_path(source)
+    if not path.exists():
         remedy = f"Give {listed(BUILT_IN)} or a TOML file."
         raise InputError(f"there is no profile {quoted(str(source))}", remedy=remedy)
-    values = _read(source)
-    if (base := values.pop("based_on", None)) is not None:
-        if base not in BUILT_IN:
-            raise InputError(f"based_on must be one of {listed(BUILT_IN)}", file=source)
-        values = _merged(_read(_built_in(base)), values)
+    values = _read(path)
+    if not is_built_in:
+        _refuse_misspelled(values, path)
+    base = values.pop("based_on", None)
+    if base is not None and str(base).lower() not in BUILT_IN:
+        raise InputError(f"based_on must be one of {listed(BUILT_IN)}", file=path)
+    values = _merged({} if base is None else _read(_built_in(base.lower())), values)
     given = {key: value for key, value in changes.items() if value is not None}
     for key, value in given.items():
         if not 0 < value < math.inf:
             raise InputError(f"--{key} must be above 0, not {value:g}")
     try:
-        return Profile.model_validate({"name": Path(source).stem} | values | given)
+        profile = Profile.model_validate({"name": path.stem} | values | given)
     except ValidationError as error:
         first = error.errors()[0]
         key = ".".join(map(str, first["loc"]))
         remedy = 'Correct it; with based_on = "car", only the keys that differ are needed.'
-        raise InputError(f"{quoted(key)}: {first['msg']}", file=source, remedy=remedy) from None
+        raise InputError(f"{quoted(key)}: {first['msg']}", file=path, remedy=remedy) from None
+    for key, (most, remedy) in _MOST.items():
+        if (value := getattr(profile, key) or 0) > most:
+            problem = f"a {key} of {value:g} is too large to be meant"
+            raise InputError(problem, file=None if key in given else path, remedy=remedy)
+    return profile
 
 
 def _built_in(name: str) -> Path:
@@ -84,15 +109,44 @@ def _built_in(name: str) -> Path:
 
 
 def _read(path: FilePath) -> dict[str, Any]:
-    values = read_toml(path, "profile")
+    """Keys and tags in the spelling of OpenStreetMap, where any other would match nothing."""
+    values = with_plain_keys(read_toml(path, "profile"), path)
     take_format(values, FORMAT, path)
+    for key, value in values.items():
+        if isinstance(value, dict):
+            values[key] = with_plain_keys(value, path)
+        elif isinstance(value, list):
+            values[key] = [tag.strip().lower() if isinstance(tag, str) else tag for tag in value]
     return values
+
+
+def _refuse_misspelled(values: dict[str, Any], path: FilePath) -> None:
+    """Tags are an open set, so only everyday words and slips of the pen are refused."""
+    modes = values.get("modes")
+    for mode in modes if isinstance(modes, list) else ():
+        if meant := _MODE_FOR.get(str(mode)):
+            problem = f'"modes": OpenStreetMap has no mode {quoted(mode)}'
+            raise InputError(problem, file=path, remedy=f"Write {meant}.")
+    built_in = [_read(_built_in(name)) for name in BUILT_IN]
+    for keys in (_SPEED_TABLES, ("surfaces",)):
+        known = {tag for each in built_in for key in keys for tag in each[key]} | _OTHER_TAGS
+        for key in keys:
+            for tag in values[key] if isinstance(values.get(key), dict) else ():
+                close = difflib.get_close_matches(tag[:100], sorted(known), n=1, cutoff=0.85)
+                if close and tag not in known:
+                    problem = f"{quoted(f'{key}.{tag}')} would match no street"
+                    raise InputError(problem, file=path, remedy=f"Write {close[0]}.")
 
 
 def _merged(base: dict[str, Any], own: dict[str, Any]) -> dict[str, Any]:
     """Tables are merged, and a speed of 0 takes that kind of way out."""
     merged = base | own
-    for key, table in own.items():
-        if isinstance(table, dict) and isinstance(base.get(key), dict):
-            merged[key] = {kind: kmh for kind, kmh in (base[key] | table).items() if kmh != 0}
+    speeds = own.get("speeds")
+    closed = {kind for kind in speeds if speeds[kind] == 0} if isinstance(speeds, dict) else set()
+    for key in _SPEED_TABLES:
+        if isinstance(table := own.get(key, {}), dict) and key in merged:
+            kept = {kind: kmh for kind, kmh in base.get(key, {}).items() if kind not in closed}
+            merged[key] = {kind: kmh for kind, kmh in (kept | table).items() if kmh != 0}
+    if isinstance(surfaces := own.get("surfaces"), dict):
+        merged["surfaces"] = base.get("surfaces", {}) | surfaces
     return merged

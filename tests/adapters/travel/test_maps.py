@@ -253,6 +253,8 @@ def test_a_profile_of_ones_own(grid, tmp_path):
     lorry.write_text('based_on = "car"\nweight = 18\n[speeds]\nservice = 0\n')
     assert blocks(grid(AB="maxweight=7.5"), "A", "B", profile=lorry) == 3
     assert blocks(grid(AB="highway=service"), "A", "B", profile=lorry) == 3
+    lorry.write_text('based_on = "car"\nsurfaces.gravel = 0\n')
+    assert blocks(grid(AB="surface=gravel"), "A", "B", profile=lorry) == 3
     lorry.write_text('based_on = "car"\nwieght = 18\n')
     with pytest.raises(InputError, match="wieght"):
         load_profile(lorry)
@@ -320,3 +322,29 @@ def test_a_map_may_be_named_from_the_home_folder(monkeypatch):
     assert (
         stops.plan(stops_file, roads="~/town.osm").cost == stops.plan(stops_file, roads=TOWN).cost
     )
+
+
+def test_a_profile_may_be_typed_in_any_case(tmp_path):
+    text = 'Based_On = "Car"\nmodes = ["HGV"]\n[Speeds]\nLiving-Street = 0\ntrack = 0\nbusway = 30'
+    (tmp_path / "own.toml").write_text(text)
+    profile = load_profile(tmp_path / "own.toml")
+    assert (profile.modes, profile.speeds["busway"], profile.speeds["road"]) == (["hgv"], 30, 25)
+    assert not {"living_street", "track"} & {*profile.speeds, *profile.speeds_if_allowed}
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ('modes = ["lorry"]', 'no mode "lorry".*hgv'),
+        ("speeds.residental = 0", "Write residential"),
+        ("surfaces.cobblestones = 5", "Write cobblestone"),
+        ("height = 380", "in metres"),
+        ("weight = 7500", "in tonnes"),
+        ("speed_limit_share = 80", "a fraction"),
+        ("speeds = 30", '"speeds"'),
+    ],
+)
+def test_a_profile_that_would_not_do_what_it_says_is_refused(tmp_path, line, message):
+    (tmp_path / "own.toml").write_text(f'based_on = "car"\n{line}')
+    with pytest.raises(InputError, match=message):
+        load_profile(tmp_path / "own.toml")

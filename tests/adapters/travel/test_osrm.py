@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from adapters import stops
+from adapters import atm, school_bus, stops
 from adapters.errors import InputError
 from adapters.io.places import read_places
 from adapters.travel import TravelOptions, open_travel
@@ -119,6 +119,31 @@ def test_a_broken_server_gives_one_message_without_the_key(serve, waits, reply, 
         stops.plan(along([1, 2]), roads=f"{server.url}/?key=secret")
     assert server.requests[-1].query["key"] == "secret"
     assert "secret" not in str(refusal.value)
+
+
+@pytest.mark.parametrize(
+    ("domain", "sheets"),
+    [
+        (atm, {"atms": {"deliver": 5}, "vehicles": {"cash_limit": 20}}),
+        (school_bus, {"students": {}, "schools": {"bell": "8:00"}, "buses": {"seats": 9}}),
+    ],
+)
+def test_private_places_go_to_a_public_server_only_on_request(serve, monkeypatch, domain, sheets):
+    server = serve(stand_in(lambda a, b: abs(a - b)))
+    book = {
+        name: along([1] if at else [2, 3]).assign(**columns)
+        for at, (name, columns) in enumerate(sheets.items())
+    }
+    options = {"roads": server.url, "iterations": 50, "threads": 1}
+    with monkeypatch.context() as patch:
+        patch.setattr("adapters.travel.osrm_client.is_public", lambda host: True)
+        with pytest.raises(InputError, match=r"nothing was sent.*--roads-private"):
+            domain.plan(book, **options)
+        assert not server.requests
+        allowed = domain.plan(book, **options, roads_private=True)
+    own = domain.plan(book, **options)
+    assert allowed.cost == own.cost
+    assert ["were sent to" in " ".join(plan.warnings) for plan in (allowed, own)] == [True, False]
 
 
 @pytest.fixture(scope="module")
