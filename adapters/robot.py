@@ -92,6 +92,7 @@ class Robot(Application):
             places=Places(**items.after_depot(described, "home"), x=x, y=y),
             unit="s",
             words=Words("operation", "operations", "cycle", "cycles", "idle time", depots=True),
+            warnings=_lookalikes(tools),
             **items.about_source(source, "Operations", [table]),
         )
         unit = items.length_unit((table, (*STARTS, *ENDS))) or "mm"
@@ -154,6 +155,16 @@ def _check_machine(home: Sequence[float], arm_speed: float, tool_change: float) 
         raise InputError(f"the arm's speed is {arm_speed:g}", remedy="Give a number above 0.")
     if not 0 <= tool_change < _LARGEST:
         raise InputError(f"a tool change takes {tool_change:g} s", remedy="Give 0 or more.")
+
+
+def _lookalikes(tools: Sequence[str]) -> list[str]:
+    """A stray full stop makes a tool of its own, and so changes of tool that nobody needs."""
+    known = dict.fromkeys(filter(None, tools))
+    return [
+        f"{quoted(tool)} and {quoted(plain)} were taken for different tools."
+        for tool in known
+        if (plain := tool.rstrip(".,;: ")) != tool and plain in known
+    ]
 
 
 def _optional(table: Table, columns: Sequence[Column], default: Floats | float) -> Floats:

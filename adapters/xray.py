@@ -17,6 +17,7 @@ from adapters.io.columns import BRACKETED, Column, words
 from adapters.io.records import Book, ReadOptions, Source, listed, quoted
 from adapters.io.sheets import read_tables
 from adapters.io.table import Table
+from adapters.io.units import SECONDS_IN
 from adapters.keywords import Keywords
 from adapters.names import Names
 from adapters.ordering import Application, Order, before_and_after, place_called, plan_with
@@ -138,8 +139,8 @@ def _scale(table: Table, column: Column, *, per_time: int = 0) -> float:
     named = () if index is None else words(table.headers[index])
     degrees = next((_DEGREES_IN[word] for word in named if word in _DEGREES_IN), 1.0)
     if "rpm" in named:
-        return degrees / items.SECONDS_IN["min"]
-    return degrees / (1.0 if _MINUTES.isdisjoint(named) else items.SECONDS_IN["min"] ** per_time)
+        return degrees / SECONDS_IN["min"]
+    return degrees / (1.0 if _MINUTES.isdisjoint(named) else SECONDS_IN["min"] ** per_time)
 
 
 def _read_motors(table: Table | None) -> list[_Motor]:

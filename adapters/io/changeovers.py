@@ -3,29 +3,27 @@
 from __future__ import annotations
 
 import re
-import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from adapters.io import items
 from adapters.io.columns import Column
 from adapters.io.layout import to_table
 from adapters.io.links import link_columns, matrix_from_links
 from adapters.io.matrix import Matrix, first_unusable
 from adapters.io.matrix_shapes import Shape, find_shape
 from adapters.io.numerals import parse_numbers
-from adapters.io.records import Floats, Grid, ReadOptions, cell_text, quoted
+from adapters.io.records import Floats, Grid, ReadOptions, cell_text, label_key, quoted
 from adapters.io.squares import decimal_mark, matrix_from_shape
+from adapters.io.units import SECONDS_IN, unit_in
 from adapters.io.vocabulary import LINK_COLUMNS
 
 COLUMNS: tuple[Column, ...] = LINK_COLUMNS
 
-# Words that look like a unit and are none, as in "Ann's second line", "line H" or "hour(s)".
+# Words of a title that look like a unit, as in "second shift", "24 h plant" or "line H".
 _NO_UNIT = re.compile(
-    r"(?i)['’]s\b|(?<=hour)\(s\)|(?<=minute)\(s\)|\bsecond(?= +\w)|\d[ -]?(?:h|hours?)\b"
-    r"|\b(?:line|hall|plant|machine) +[sh]\b"
+    r"(?i)\bsecond(?= +\w)|\d[ -]?(?:h|hours?)\b|\b(?:line|hall|plant|machine) +[sh]\b"
 )
 
 
@@ -70,14 +68,14 @@ def read_changeovers(grid: Grid, options: ReadOptions) -> Changeovers:
 
 
 def _unit_in(heading: str) -> str | None:
-    return items.unit_in(_NO_UNIT.sub(" ", heading), items.SECONDS_IN)
+    return unit_in(_NO_UNIT.sub(" ", heading), SECONDS_IN)
 
 
 def _diagonal(grid: Grid, shape: Shape, mark: str) -> Iterator[tuple[str, str, float]]:
     """The reader of distances skips these cells, so it has not checked them."""
-    columns = {_loose(label): at for at, label in enumerate(shape.top)}
+    columns = {label_key(label): at for at, label in enumerate(shape.top)}
     for label, row, cells in zip(shape.side, shape.rows, shape.body, strict=True):
-        if (at := columns.get(_loose(label))) is not None and at < len(cells):
+        if (at := columns.get(label_key(label))) is not None and at < len(cells):
             times = parse_numbers([cells[at]], mark)
             if first_unusable([cells[at]], times) is not None:
                 problem, remedy = (
@@ -89,12 +87,8 @@ def _diagonal(grid: Grid, shape: Shape, mark: str) -> Iterator[tuple[str, str, f
 
 
 def _with_diagonal(matrix: Matrix, entries: list[tuple[str, str, float]]) -> Floats:
-    kinds = {_loose(label): kind for kind, label in enumerate(matrix.ids)}
+    kinds = {label_key(label): kind for kind, label in enumerate(matrix.ids)}
     for start, end, time in entries:
-        if (label := _loose(start)) == _loose(end) and np.isfinite(time):
+        if (label := label_key(start)) == label_key(end) and np.isfinite(time):
             matrix.costs[kinds[label], kinds[label]] = time
     return matrix.costs
-
-
-def _loose(label: str) -> str:
-    return " ".join(unicodedata.normalize("NFKC", label).casefold().split())

@@ -228,3 +228,8 @@ def test_a_ring_keeps_its_first_vane_wherever_the_initial_plan_begins(run):
     Path("ring.txt").write_text("C > B > D > A")
     _, plan, _ = run("turbine in.csv --initial ring.txt")
     assert (plan["status"], plan["routes"][0]["stops"][0]["id"]) == ("optimal", "A")
+
+
+def test_tools_that_differ_by_a_full_stop_are_warned_of():
+    plan = robot.plan(pd.DataFrame({"x": [1, 2], "y": 0, "tool": ["glue", "glue."]}))
+    assert plan.warnings == ['"glue." and "glue" were taken for different tools.']
