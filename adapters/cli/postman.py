@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from adapters.cli.command import Command, Job, Workbook
-from adapters.cli.options import option
+from adapters.cli.options import Initial, option
 from adapters.cli.travel import Height, Profile, Weight
 from adapters.errors import InputError
 
@@ -79,6 +80,7 @@ def load(
     profile: Profile = None,
     height: Height = None,
     weight: Weight = None,
+    initial: Initial = None,
     reading: ReadOptions,
 ) -> Job:
     """Find the shortest walk that serves every required street, or fair shares for crews."""
@@ -105,9 +107,9 @@ def load(
     )
     job = PostmanJob(streets, rules)
     return Job(
-        solve=job.solve,
+        solve=partial(job.solve, initial),
         check=job.check,
-        inputs=job.inputs,
+        inputs=[*job.inputs, *([initial] if initial else [])],
         geographic=streets.junctions.geographic,
         unit=streets.unit,
     )
@@ -137,7 +139,7 @@ def _recognises(file: str) -> bool:
 
     if map_format(file):
         return True
-    signs = Column("length", "required|both sides|street")
+    signs = Column("length", "required|both sides|street|reverse cost")
     try:
         if Path(file).stat().st_size > _LARGEST_TABLE_TO_TRY:
             return False

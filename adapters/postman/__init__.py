@@ -37,14 +37,15 @@ class Options(Keywords, total=False):
     weight: float | None
 
 
-def plan(source: Any, **options: Unpack[Options]) -> Plan:
+def plan(source: Any, *, initial: Source | None = None, **options: Unpack[Options]) -> Plan:
     """Plan walks that serve the required streets.
 
     `source` is a file, a DataFrame of streets, DataFrames by the names of their sheets, or a
     networkx graph. Bad input raises `InputError`; when there is no walk, the plan says why.
+    `initial` is an earlier plan to start from.
     """
     job, solving = _prepare(source, dict(options))
-    return job.solve(**solving)
+    return job.solve(initial, **solving)
 
 
 def check(source: Any, given: Source, **options: Unpack[Options]) -> Plan:

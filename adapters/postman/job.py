@@ -13,10 +13,10 @@ import numpy as np
 from adapters import checking, solving
 from adapters.errors import InputError
 from adapters.io.records import Source, listed
+from adapters.io.sheets import files_of
 from adapters.names import Names
 from adapters.plan import CrossCheck, Places, Plan, Sheet, Skipped, Words
 from adapters.postman import directions
-from adapters.postman.given import steps_of
 from adapters.postman.rules import Rules, selected, state, without_short_cuts
 from adapters.postman.streets import Streets
 from adapters.report import wording
@@ -42,23 +42,21 @@ class PostmanJob:
         if self._skips and rest is not None:
             self.problem = rest
 
-    def solve(self, **options: Unpack[SolveOptions]) -> Plan:
-        solution = self._search(self.problem, options)
-        return self._plan(self.problem, solution, [], options)
+    def solve(self, initial: Source | None = None, **options: Unpack[SolveOptions]) -> Plan:
+        if initial is None:
+            return self._plan(self.problem, self._search(self.problem, options), [], options)
+        try:
+            problem, given, _, cost = self._valid(initial)
+        except checking.BrokenRule as broken:
+            raise checking.no_start(initial, broken) from broken
+        plan = self._plan(problem, self._search(problem, options, given.routes), [], options)
+        note = f"The search started from the earlier plan, of {wording.amount(plan, cost)}."
+        inputs = [*plan.inputs, *map(str, files_of(initial))]
+        return replace(plan, notes=[*plan.notes, *given.notes, note], inputs=inputs)
 
     def check(self, source: Source, **options: Unpack[SolveOptions]) -> Plan:
-        problem = copy.copy(self.problem)
         try:
-            given = checking.read(source, self._names)
-            if self._rules.start is None and problem.start is not None:  # the plan's start will do
-                first = given.routes[0][0]
-                is_round = self._rules.end is None and problem.is_closed
-                problem.start, problem.end = first, first if is_round else problem.end
-            steps = steps_of(problem, given.routes)
-            cost = postman.verify(problem, given.routes, steps)
-        except InvalidRoutes as error:
-            broken = checking.BrokenRule(error.explain(self._names.quoted))
-            return checking.rejected(self._blank(), broken, source)
+            problem, given, steps, cost = self._valid(source)
         except checking.BrokenRule as broken:
             return checking.rejected(self._blank(), broken, source)
         ours = self._search(problem, options)
@@ -80,10 +78,30 @@ class PostmanJob:
         plan = self._plan(problem, theirs, given.vehicles, options)
         return checking.accepted(plan, given, best, source)
 
-    def _search(self, problem: postman.Postman, options: SolveOptions) -> postman.Walks:
+    def _valid(
+        self, source: Source
+    ) -> tuple[postman.Postman, checking.Given, list[list[postman.Step]], float]:
+        """Someone's walks with their steps and cost, after the problem that they answer."""
+        problem, given = copy.copy(self.problem), checking.read(source, self._names)
+        if self._rules.start is None and problem.start is not None:  # the plan's start will do
+            first = given.routes[0][0]
+            is_round = self._rules.end is None and problem.is_closed
+            problem.start, problem.end = first, first if is_round else problem.end
+        try:
+            steps = postman.steps_of(problem, given.routes)
+            return problem, given, steps, postman.verify(problem, given.routes, steps)
+        except InvalidRoutes as error:
+            raise checking.BrokenRule(error.explain(self._names.quoted)) from error
+
+    def _search(
+        self,
+        problem: postman.Postman,
+        options: SolveOptions,
+        initial: list[list[int]] | None = None,
+    ) -> postman.Walks:
         own = solving.search_options(options)
         try:
-            return postman.solve(problem, **own)
+            return postman.solve(problem, initial=initial, **own)
         except ValueError as error:
             raise InputError(str(error)) from error
 

@@ -51,8 +51,10 @@ class Crews:
     def is_close_enough(self) -> bool:
         return self.cost <= self.bound * (1 + self._budget.gap)
 
-    def search(self, groups: list[Mask], method: str) -> None:
+    def search(self, groups: list[Mask], method: str, initial: list[Indices]) -> None:
         network = self._network
+        if initial:
+            self._offer(initial)
         alone = self._alone(network.options)
         firsts = np.flatnonzero(np.diff(network.tasks[network.options], prepend=-1))
         self._raise_bound(np.minimum.reduceat(alone, firsts).max())

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -12,8 +12,9 @@ from routing.budget import Budget, StoppedBy
 from routing.monitor import Monitor
 from routing.postman.best import Best, Report
 from routing.postman.crews import Crews
+from routing.postman.given import services_of, steps_of
 from routing.postman.network import NONE, Network, build_network
-from routing.postman.problem import Postman, Walks
+from routing.postman.problem import Postman, Step, Walks
 from routing.postman.reach import groups, is_impossible
 from routing.postman.single import METHODS, check_method, first_walk, search
 from routing.postman.verify import verify
@@ -22,6 +23,12 @@ from routing.solver import SolverFault, make_budget
 from routing.verify import InvalidRoutes
 
 _AS_GOOD_AS_SPENT = 0.1  # the last stage leaves a little of its time unused
+
+
+class _Given(NamedTuple):
+    routes: list[list[int]]
+    steps: list[list[Step]]
+    cost: float
 
 
 class _Found(NamedTuple):
@@ -43,22 +50,31 @@ def solve(
     seed: int = 0,
     threads: int | None = None,
     iterations: int | None = None,
+    initial: Sequence[Sequence[int]] | None = None,
     progress: Callable[[Progress], None] | None = None,
 ) -> Walks:
     """As ``routing.solve``. An iteration is one solve of the LP.
 
     ``method`` is ``"auto"``, ``"matching"``, ``"branch-and-cut"`` on the streets themselves, or by
     way of the travelling salesman ``"tsp"`` or, with no proof, ``"lk"``.
+
+    ``initial`` are valid walks to start from, as junctions. The answer is never worse.
     """
     if method not in METHODS:
         raise ValueError(f"a postman has no method {method!r}; choose one of {', '.join(METHODS)}")
     budget = make_budget(time_limit, gap, seed, threads, iterations)
+    given = None
+    if initial is not None:
+        steps = steps_of(problem, initial)
+        given = _Given([list(route) for route in initial], steps, verify(problem, initial, steps))
     monitor = Monitor(budget, progress)
-    found = monitor.watch(lambda: _search(problem, budget, method, monitor.report))
-    return _verified(problem, found, budget, monitor.history)
+    found = monitor.watch(lambda: _search(problem, budget, method, monitor.report, given))
+    return _verified(problem, found, budget, monitor.history, given)
 
 
-def _search(problem: Postman, budget: Budget, method: str, report: Report) -> _Found:
+def _search(
+    problem: Postman, budget: Budget, method: str, report: Report, given: _Given | None
+) -> _Found:
     network = build_network(problem)
 
     def in_units(*figures: float | None) -> None:
@@ -71,13 +87,16 @@ def _search(problem: Postman, budget: Budget, method: str, report: Report) -> _F
         )
     best = Best(network, budget, in_units)
     check_method(best, method)
+    initial = [] if given is None else services_of(network, given.routes, given.steps)
     if problem.salesmen > 1:
         crews = Crews(network, budget, in_units)
         if not left.any():
-            crews.search(sets, method)
+            crews.search(sets, method, initial)
         return _Found(
             network, "crews", crews.walks, crews.bound, crews.is_proven, crews.is_close_enough
         )
+    if initial:
+        best.offer(initial[0])
     used = method
     with suppress(_core.OutOfTime):
         used = search(first_walk(best), budget, method)
@@ -96,7 +115,9 @@ def _unreachable(network: Network, left: Mask) -> Cause:
     return Cause(f"the street from {{0}} to {{1}} cannot be reached {why}", ends)
 
 
-def _verified(problem: Postman, found: _Found, budget: Budget, history: list[Progress]) -> Walks:
+def _verified(
+    problem: Postman, found: _Found, budget: Budget, history: list[Progress], given: _Given | None
+) -> Walks:
     scale = found.network.scale
     walks = [found.network.described(services) for services in found.walks]
     routes, steps = [walk[0] for walk in walks], [walk[1] for walk in walks]
@@ -108,6 +129,8 @@ def _verified(problem: Postman, found: _Found, budget: Budget, history: list[Pro
             cost = verify(problem, routes, steps)
         except InvalidRoutes as error:
             raise SolverFault(f"the walks that were found are not valid: {error}") from error
+        if given is not None and given.cost < cost:  # by less than the search's rounding
+            routes, steps, cost = given
         if bound > cost + scale.margin(cost, 0):
             raise SolverFault(f"the bound {bound} is above the cost {cost} of valid walks")
         status, bound = ("optimal", cost) if found.is_proven else ("feasible", min(bound, cost))

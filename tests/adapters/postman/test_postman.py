@@ -256,3 +256,13 @@ def test_a_published_optimum(data):
 def test_a_real_town(data):
     plan = postman.plan(data / "osm" / "Helsinki.osm.pbf", skip_unreachable=True, iterations=300)
     assert plan.gap <= 0.02
+
+
+def test_an_initial_plan_keeps_its_start_and_is_bettered(table, tourwright, write):
+    streets = table("AB 2, BC 3, CA 4")
+    plan = tourwright("postman", streets, "--initial", write("B C A B A B"), "--json").plan
+    assert (plan["cost"], plan["routes"][0]["stops"][0]["id"]) == (9, "B")
+    notes = postman.plan(streets, initial=pd.DataFrame({"id": list("BCABAB")})).notes
+    assert notes[-1] == "The search started from the earlier plan, of 13."
+    refused = tourwright("postman", streets, "--initial", write("A B A"))
+    assert (refused.code, '"B" to "C" is not served' in refused.err) == (2, True)

@@ -11,6 +11,8 @@ import pytest
 
 from routing import postman
 from routing.postman import Postman
+from routing.postman.given import services_of
+from routing.postman.network import build_network
 
 
 def random_problem(seed, *, directed, turns=False, crews=1):
@@ -133,6 +135,29 @@ def test_two_crews_get_valid_walks_and_a_true_bound(kind):
             excess.append(solution.cost / expected - 1)
     assert min(excess) > -1e-9
     assert np.mean(excess) < 0.02
+
+
+@pytest.mark.parametrize("crews", [1, 2])
+@pytest.mark.parametrize("kind", KINDS)
+def test_initial_walks_reach_the_search_whole(kind, crews):
+    for seed in range(25):
+        problem = random_problem(seed, crews=crews, **KINDS[kind])
+        earlier = postman.solve(problem, iterations=20, threads=1)
+        if earlier.cost is None:
+            continue
+        network = build_network(problem)
+        walks = services_of(network, earlier.routes, earlier.steps)
+        routes, steps = zip(*map(network.described, walks), strict=True)
+        assert postman.verify(problem, routes, steps) <= earlier.cost * (1 + 1e-5), seed
+        again = postman.solve(problem, initial=earlier.routes, iterations=0, threads=1)
+        assert again.cost <= earlier.cost + 1e-9, seed
+
+
+def test_an_initial_walk_makes_up_for_a_short_search():
+    problem = grid_problem(0, 7)
+    best, hasty = (postman.solve(problem, iterations=n, threads=1) for n in (10**5, 0))
+    again = postman.solve(problem, initial=best.routes, iterations=0, threads=1)
+    assert again.cost == best.cost < hasty.cost
 
 
 def test_what_is_left_after_the_unreachable_can_be_served():
