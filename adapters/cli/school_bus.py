@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import partial
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -61,6 +62,9 @@ def load(
     afternoon: Annotated[bool, _rule("--afternoon", "Also plan the runs home.")] = False,
     miles: Annotated[bool, _rule("--miles", "Walks and distances are in miles.")] = False,
     anonymous: Annotated[bool, _rule("--anonymous", "Leave names and homes off the page.")] = False,
+    initial: Annotated[
+        str | None, _rule("--initial", "Keep this morning plan unless a better is found.", "PLAN")
+    ] = None,
     reading: ReadOptions,
     travel: TravelOptions,
     strict: bool | None,
@@ -87,9 +91,9 @@ def load(
     roll = read_roll(file, buses, settings, reading, travel, strict=strict is not False)
     job, geographic = SchoolBusJob(roll, settings), roll.schools.geographic
     return Job(
-        solve=job.solve,
+        solve=partial(job.solve, initial),
         check=job.check,
-        inputs=roll.inputs,
+        inputs=[*roll.inputs, *([initial] if initial else [])],
         geographic=geographic,
         unit=settings.unit if geographic and not travel.by_time else None,
     )

@@ -22,15 +22,16 @@ class Options(Keywords, TravelKeywords, SettingsKeywords, total=False):
     strict: bool
 
 
-def plan(source: Book, **options: Unpack[Options]) -> Plan:
+def plan(source: Book, *, initial: Source | None = None, **options: Unpack[Options]) -> Plan:
     """Plan the buses for a workbook, a folder of CSV files, or DataFrames by sheet name.
 
     With `buses`, `source` may be one table that holds each pupil's school with its place and bell.
     Bad input raises `InputError`. When not every pupil can be carried, the plan's `status` and
-    `reason` say so, and its routes carry the others.
+    `reason` say so, and its routes carry the others. `initial` is a morning plan that is kept
+    unless the search finds a better one.
     """
     job, solving = _prepare(source, dict(options))
-    return job.solve(**solving)
+    return job.solve(initial, **solving)
 
 
 def check(source: Book, given: Source, **options: Unpack[Options]) -> Plan:

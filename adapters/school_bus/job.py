@@ -11,6 +11,7 @@ import routing
 from adapters import checking, solving
 from adapters.errors import InputError
 from adapters.io.records import Source, quoted
+from adapters.io.sheets import files_of
 from adapters.plan import CrossCheck, Plan
 from adapters.report import wording
 from adapters.school_bus import given
@@ -36,14 +37,20 @@ class SchoolBusJob:
     def __init__(self, roll: Roll, settings: Settings) -> None:
         self._roll, self._settings = roll, settings
 
-    def solve(self, **options: Unpack[SolveOptions]) -> Plan:
+    def solve(self, initial: Source | None = None, **options: Unpack[SolveOptions]) -> Plan:
         _budget(options)  # bad options are refused before the walks are worked out
-        model = self._model()
+        if initial is None:
+            model, earlier = self._model(), None
+        else:
+            try:
+                model, earlier = self._read(initial)
+            except checking.BrokenRule as broken:
+                raise checking.no_start(initial, broken) from broken
         if model.district is None:
             return Report(model, Answer(status="infeasible")).plan()
         budget = _budget(options)
         early = budget.part(_MORNING_SHARE) if self._settings.afternoon else budget
-        morning, _ = _solve(model, model.district, early, options)
+        morning, before = _solve(model, model.district, early, options, earlier)
         afternoon = None
         if self._settings.afternoon and morning.cost is not None and not model.stops.stranded:
             if morning.stopped_by == "interrupt":
@@ -52,15 +59,19 @@ class SchoolBusJob:
             afternoon, _ = solver.solve(model.afternoon(morning.duties), budget.part(share))
             ending = "interrupt" if afternoon.stopped_by == "interrupt" else morning.stopped_by
             morning = replace(morning, seconds=budget.elapsed, stopped_by=ending)
-        return _cross_checked(Report(model, morning, afternoon).plan(), model, morning, options)
+        plan = Report(model, morning, afternoon).plan()
+        if before is not None:
+            outcome = "was kept" if morning.duties is earlier else "was bettered"
+            note = f"The earlier plan, of {_size(plan, model, before)}, {outcome}."
+            inputs = [*plan.inputs, *map(str, files_of(initial))]
+            plan = replace(plan, notes=[*plan.notes, note], inputs=inputs)
+        return _cross_checked(plan, model, morning, options)
 
     def check(self, source: Source, **options: Unpack[SolveOptions]) -> Plan:
         if self._settings.afternoon:
             raise InputError("check covers the morning only", remedy="Leave out --afternoon.")
         try:
-            written = given.read_written(source, self._roll)
-            model = self._model(given.own_stops(written))
-            duties = _valid(given.duties_of(written, model), model)
+            model, duties = self._read(source)
         except checking.BrokenRule as broken:
             blank = Report(self._model(), Answer(status="unknown"))
             return checking.rejected(blank.blank(), broken, source)
@@ -71,9 +82,7 @@ class SchoolBusJob:
         plan = _cross_checked(Report(model, theirs).plan(), model, theirs, options)
         best = ours.cost * model.factor
         if ours.duties is not duties:
-            found = wording.counted(len(ours.duties), "bus", "buses")
-            facts = [("Best found", f"{found} and {wording.amount(plan, best)}"), *plan.facts]
-            plan = replace(plan, facts=facts)
+            plan = replace(plan, facts=[("Best found", _size(plan, model, ours)), *plan.facts])
         notes = ["The plan's order is kept, and its times are worked out anew."]
         stated = checking.Given(
             routes=[], vehicles=[], claimed_cost=None, omits_depot=False, notes=notes
@@ -83,8 +92,19 @@ class SchoolBusJob:
             plan, extra={**plan.extra, "best_cost": best, "best_buses": len(ours.duties)}
         )
 
+    def _read(self, source: Source) -> tuple[Model, list[Duty]]:
+        """Someone's valid plan, after a model in which its stops can be chosen too."""
+        written = given.read_written(source, self._roll)
+        model = self._model(given.own_stops(written))
+        return model, _valid(given.duties_of(written, model), model)
+
     def _model(self, also: Sequence[Stop] = ()) -> Model:
         return Model(self._roll, self._settings, Stops(self._roll, self._settings, also))
+
+
+def _size(plan: Plan, model: Model, answer: Answer) -> str:
+    buses = wording.counted(len(answer.duties), "bus", "buses")
+    return f"{buses} and {wording.amount(plan, (answer.cost or 0) * model.factor)}"
 
 
 def _budget(options: SolveOptions) -> Budget:

@@ -247,3 +247,27 @@ def test_head_counts_that_do_not_pack_say_how_to_part_them(book):
     assert "two rows" in whole.reason
     parted = book(stops=stops.format("3 / U,9,2,3"), schools=SCHOOL, buses=BUSES)
     assert len(school_bus.plan(parted, **QUICK).routes) == 2
+
+
+def test_an_initial_plan_is_kept_unless_it_is_bettered(tmp_path):
+    district, rules = EXAMPLES / "district", {"threads": 1, "max_ride_minutes": 50}
+    hasty, good = (school_bus.plan(district, iterations=n, **rules) for n in (0, 2000))
+    assert (len(good.routes), good.cost) < (len(hasty.routes), hasty.cost)
+    good.write(tmp_path / "good.xlsx")
+    kept = school_bus.plan(district, initial=tmp_path / "good.xlsx", iterations=0, **rules)
+    assert (kept.cost, len(kept.routes)) == (pytest.approx(good.cost), len(good.routes))
+    assert kept.notes[-1].endswith("was kept.")
+    hasty.write(tmp_path / "hasty.json")
+    better = school_bus.plan(district, initial=tmp_path / "hasty.json", iterations=2000, **rules)
+    assert (len(better.routes), better.cost) < (len(hasty.routes), hasty.cost)
+    assert better.notes[-1].endswith("was bettered.")
+
+
+def test_an_initial_plan_must_carry_everyone(book, tourwright, write):
+    schools = "id,x,y,bell,dismissal / A,0,0,8:30,15:00"
+    path = book(students="id,x,y / p,5,0 / q,0,5", schools=schools, buses=BUSES)
+    flags = ("--afternoon", *FLAGS, "--initial")
+    plan = tourwright("school-bus", path, *flags, write("pupil,bus\np,Bus 2\nq,Bus 2")).plan
+    assert (plan["routes"][0]["vehicle"], plan["afternoon"]["buses"]) == ("Bus 2", 1)
+    refused = tourwright("school-bus", path, *flags, write("pupil,bus\np,Bus 1"))
+    assert (refused.code, 'pupil "q"' in refused.err) == (2, True)
