@@ -10,6 +10,7 @@ inline int counted(int value, int least, int most) {
 }
 
 inline int thread_count(int threads) { return counted(threads, 1, 1024); }
+inline int node_count(int count) { return counted(count, 0, 1 << 30); }
 inline int per_node(int count) { return counted(count, 0, 1024); }
 
 }  // namespace tourwright::bindings

@@ -34,7 +34,8 @@ void bind_shortest_paths(nb::module_& module) {
             "__init__",
             [](ShortestPaths* self, Node size, const EdgeInput& arcs,
                const Input<double>& weights) {
-                new (self) ShortestPaths(Adjacency(size, to_edges(arcs)), copy(weights));
+                new (self)
+                    ShortestPaths(Adjacency(node_count(size), to_edges(arcs)), copy(weights));
             },
             "size"_a, "arcs"_a, "weights"_a)
         .def(
@@ -93,7 +94,8 @@ void bind_streets(nb::module_& module) {
         "perfect_matching",
         [](Node size, const EdgeInput& edges, const Input<Cost>& costs, const Deadline& deadline) {
             auto matching = without_gil([&] {
-                return streets::perfect_matching(size, to_edges(edges), view(costs), deadline);
+                return streets::perfect_matching(node_count(size), to_edges(edges), view(costs),
+                                                 deadline);
             });
             if (!matching) throw std::invalid_argument("the edges hold no perfect matching");
             return nb::make_tuple(to_numpy(std::move(matching->edges)),
@@ -115,13 +117,12 @@ void bind_streets(nb::module_& module) {
            const Deadline& deadline) {
             const auto is_node = [&](Node node) { return node >= 0 && node < size; };
             const auto is_weight = [](double weight) { return weight >= 0; };
-            if (size < 0 || weights.size() != edges.shape(0) ||
-                !std::ranges::all_of(view(edges), is_node) ||
+            if (weights.size() != edges.shape(0) || !std::ranges::all_of(view(edges), is_node) ||
                 !std::ranges::all_of(view(weights), is_weight)) {
                 throw std::invalid_argument("each edge needs two nodes and a weight of 0 or more");
             }
             const auto sets = without_gil([&] {
-                const cuts::Graph graph(size, to_edges(edges), copy(weights));
+                const cuts::Graph graph(node_count(size), to_edges(edges), copy(weights));
                 return streets::light_cuts(graph, limit, deadline);
             });
             std::vector<Node> members;

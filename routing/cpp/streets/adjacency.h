@@ -15,7 +15,6 @@ constexpr int kNoArc = -1;
 class Adjacency {
 public:
     Adjacency(Node size, std::vector<Edge> arcs) : arcs_(std::move(arcs)), leaving_(arcs_.size()) {
-        if (size < 0) throw std::invalid_argument("a graph cannot have fewer than 0 nodes");
         first_.assign(size + 1, 0);
         for (Edge arc : arcs_) {
             check(arc.a);

@@ -311,8 +311,8 @@ private:
 std::optional<Matching> perfect_matching(Node size, std::span<const Edge> edges,
                                          std::span<const Cost> costs, const Deadline& deadline) {
     if (costs.size() != edges.size() ||
-        std::ranges::any_of(costs, [](Cost cost) { return cost < 0; })) {
-        throw std::invalid_argument("each edge needs a cost of 0 or more");
+        std::ranges::any_of(costs, [](Cost cost) { return cost < 0 || cost > kNoLink; })) {
+        throw std::invalid_argument("each edge needs a cost from 0 to 2^55");
     }
     return Matcher(size, edges, costs).solve(deadline);
 }

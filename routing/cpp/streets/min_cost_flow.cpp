@@ -29,8 +29,8 @@ std::optional<std::vector<Cost>> min_cost_flow(std::span<const Edge> arcs,
                                                std::vector<Cost> surplus,
                                                const Deadline& deadline) {
     if (costs.size() != arcs.size() || capacities.size() != arcs.size() ||
-        std::ranges::any_of(costs, [](Cost cost) { return cost < 0; })) {
-        throw std::invalid_argument("each arc needs a capacity, and a cost of 0 or more");
+        std::ranges::any_of(costs, [](Cost cost) { return cost < 0 || cost > kNoLink; })) {
+        throw std::invalid_argument("each arc needs a capacity, and a cost from 0 to 2^55");
     }
     const auto graph = Adjacency::both_ways(static_cast<Node>(surplus.size()), arcs);
     std::vector<Cost> flow(arcs.size()), potential(graph.size());
