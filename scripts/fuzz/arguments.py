@@ -8,6 +8,7 @@ episode is a series of calls in a forked process, so this needs Linux.
 from __future__ import annotations
 
 import ast
+import ctypes
 import enum
 import math
 import os
@@ -15,6 +16,7 @@ import re
 import resource
 import signal
 import sys
+import tempfile
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from random import Random
@@ -33,6 +35,8 @@ _SIZES = (5, 14)
 _ODD_SHARE = 0.08
 _ODD_WHOLE = (-(2**31), -2, -1, 0, 1, 2, 15, 1000, 2**31 - 1, 2**62)
 _ODD_REAL = (math.nan, math.inf, -math.inf, -1.0, 0.0, 1e300)
+# Where the usual `new` throws, the address sanitizer's ends the process with one of these.
+_NO_MEMORY = re.compile("allocation-size-too-big|out-of-memory")
 _ARRAY = re.compile(r"(?:numpy\.)?ndarray\[dtype=(\w+)(?:, shape=\(([^)]*)\))?[^\]]*\]")
 
 
@@ -149,7 +153,7 @@ class _Maker:
 
 
 def _episode(seed: int, known: list[Signature], log: int) -> None:
-    if "LD_PRELOAD" not in os.environ:  # a sanitizer reserves terabytes of addresses
+    if not hasattr(ctypes.CDLL(None), "__asan_init"):  # which reserves terabytes of addresses
         resource.setrlimit(resource.RLIMIT_AS, (_MOST_MEMORY, _MOST_MEMORY))
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     for number in (signal.SIGSEGV, signal.SIGABRT, signal.SIGFPE, signal.SIGBUS, signal.SIGPROF):
@@ -168,20 +172,24 @@ def _episode(seed: int, known: list[Signature], log: int) -> None:
 def crashes(seeds: Iterable[int]) -> Iterator[str]:
     """The last call of each episode that crashed, whose function later episodes leave out.
 
-    An episode that runs out of time is let off.
+    An episode that runs out of time or of memory is let off.
     """
     known, log = signatures(), os.memfd_create("last call")
     for seed in seeds:
-        if not (child := os.fork()):
-            try:
-                _episode(seed, known, log)
-            finally:
-                os._exit(0)
-        code = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
-        if code not in (0, -signal.SIGPROF):
+        with tempfile.TemporaryFile("w+", errors="replace") as printed:
+            if not (child := os.fork()):
+                try:
+                    os.dup2(printed.fileno(), 2)
+                    _episode(seed, known, log)
+                finally:
+                    os._exit(0)
+            code = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
+            printed.seek(0)
+            report = printed.read()
+        if code not in (0, -signal.SIGPROF) and not _NO_MEMORY.search(report):
             call = os.pread(log, 600, 0).decode()
             known = [each for each in known if not call.startswith(f"{each.name}[")]
-            yield f"seed {seed}, code {code}: {call}"
+            yield f"seed {seed}, code {code}: {call}\n{report[:2000]}"
     os.close(log)
 
 
