@@ -9,10 +9,11 @@ from pathlib import Path
 
 from adapters.drilling.reading import Drawing
 from adapters.io.board import MM_PER, Board, Cut, Move, Tool, Unit
-from adapters.io.columns import Column, squeezed, words
+from adapters.io.columns import Column, squeezed
 from adapters.io.records import ReadOptions, Source
 from adapters.io.sheets import read_table
 from adapters.io.table import Table
+from adapters.io.units import MM_IN, unit_in
 
 X = Column("x", "=x1|=pos x|=x pos|=center x|=centre x|=start x|=x start|=xcoord", required=True)
 Y = Column("y", "=y1|=pos y|=y pos|=center y|=centre y|=start y|=y start|=ycoord", required=True)
@@ -27,16 +28,6 @@ PLATED = Column("plated", "=plating|=pth")
 ID = Column("id", "=name|=ref|=reference")
 
 _FARTHEST_MM = 100_000
-_MM_IN = {
-    **dict.fromkeys(["mm", "millimetres", "millimeters", "millimeter"], MM_PER["mm"]),
-    **dict.fromkeys(["in", "inch", "inches", "zoll"], MM_PER["inch"]),
-    **dict.fromkeys(["mil", "mils", "thou"], Decimal("0.0254")),
-    **dict.fromkeys(["um", "micron", "microns"], Decimal("0.001")),
-    "cm": Decimal(10),
-    "m": Decimal(1000),
-}
-_ONLY_AS_LAST_WORD = ("in", "m")  # not as in "x in mil" or "M3 hole"
-_SPELLED_OUT = str.maketrans({"\u00b5": "u", "\u03bc": "u", '"': " inch", "″": " inch"})
 # In mm. Where the smallest hole is outside these, the table is likely in another unit.
 _FINEST, _COARSEST = Decimal("0.075"), Decimal(7)
 _PLATING = {
@@ -78,7 +69,7 @@ def read_hole_table(
         for value in {*xs, *ys, *sizes, *xs2, *ys2}
         if value is not None
     )
-    is_imperial = scale in (_MM_IN["inch"], _MM_IN["mil"])
+    is_imperial = scale in (MM_IN["inch"], MM_IN["mil"])
     board = Board(cuts, "inch" if is_imperial and in_inches else "mm")
     if not (unit or any(_scale(table, column) for column in (X, Y, DIAMETER))):
         board.warnings += _doubts_about_mm([size for size, _ in tools])
@@ -103,9 +94,8 @@ def _scale(table: Table, column: Column) -> Decimal | None:
     """The mm in the unit that the column's header names."""
     if (index := table.find(column)) is None:
         return None
-    parts = words(table.headers[index].translate(_SPELLED_OUT))
-    named = [word for word in parts if word not in _ONLY_AS_LAST_WORD] + [*parts[-1:]]
-    return next((_MM_IN[word] for word in named if word in _MM_IN), None)
+    unit = unit_in(table.headers[index], MM_IN)
+    return MM_IN[unit] if unit else None
 
 
 def _lengths(table: Table, column: Column, scale: Decimal) -> list[Decimal | None]:

@@ -21,9 +21,10 @@ from adapters.io.vocabulary import LINK_COLUMNS
 
 COLUMNS: tuple[Column, ...] = LINK_COLUMNS
 
-# Words of a title that look like a unit, as in "second shift", "24 h plant" or "line H".
+# Words of a title that look like a unit: "second shift", "24 h plant", "line H" or "busy days".
 _NO_UNIT = re.compile(
     r"(?i)\bsecond(?= +\w)|\d[ -]?(?:h|hours?)\b|\b(?:line|hall|plant|machine) +[sh]\b"
+    r"|(?<![(\[_])(?<!in )\b(?:d|days)\b"
 )
 
 

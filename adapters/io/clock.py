@@ -34,6 +34,7 @@ _YES = "1 y yes true t x ja j wahr oui vrai si s sim verdadero vero tak да は
 _NO = "0 n no false f nein nee nej falsch non faux nao falso nie нет いいえ 否 아니오"
 _FLAGS = {squeezed(word): True for word in _YES.split()}
 _FLAGS |= {squeezed(word): False for word in _NO.split()}
+_BOXES = dict.fromkeys(("✓", "✔", "✔\ufe0f", "☑", "✅"), True) | {"☐": False}
 
 
 def seconds_of_day(cell: Cell) -> float:
@@ -112,4 +113,6 @@ def clocked_seconds(cell: Cell) -> float:
 
 def yes_or_no(cell: Cell) -> bool | None:
     text = cell_text(cell)
+    if text in _BOXES:
+        return _BOXES[text]
     return None if text.startswith("-") else _FLAGS.get(squeezed(text))

@@ -95,7 +95,12 @@ def _name_column(table: Table, free: list[int]) -> int | None:
     if exact := [index for index, fit in fits.items() if fit == EXACT]:
         return exact[0]
     subjects = _fitting(table, SUBJECT, free)
-    candidates = [*fits, *(index for index, fit in subjects.items() if fit >= BRACKETED)]
+    # A pupil's school is no name for the pupil.
+    claimed = {i for c in table.expected for i, fit in table.matches(c).items() if fit == EXACT}
+    candidates = [
+        *fits,
+        *(i for i, fit in subjects.items() if fit >= BRACKETED and i not in claimed),
+    ]
     candidates.sort(key=lambda index: bool(PERSON.match(table.headers[index])))
     if varied := [index for index in candidates if _variety(table, index) > 0.5]:
         return varied[0]

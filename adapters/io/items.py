@@ -8,17 +8,16 @@ from typing import Any
 
 import numpy as np
 
+from adapters.io import quantities
 from adapters.io.columns import BRACKETED, Column
 from adapters.io.records import Floats, ReadOptions, cell_text, label_key, quoted
 from adapters.io.sheets import files_of, title_of
 from adapters.io.table import Table
-from adapters.io.units import SECONDS_IN as SECONDS_IN
-from adapters.io.units import unit_in as unit_in
+from adapters.io.units import MM_IN, SECONDS_IN, unit_in
 
 NAME = Column("name", "=description|=label|=bezeichnung")
 
 _LARGEST = 1e12
-_LENGTHS = ("mm", "cm", "m", "inch", "mil", "ft")
 
 
 def describe_items(
@@ -81,6 +80,10 @@ def after_depot(items: Mapping[str, Any], depot: str) -> dict[str, Any]:
 def measures(table: Table, *columns: Column, default: float | None = None) -> Floats:
     """These columns side by side, as numbers of a size that can be worked with."""
     values = np.column_stack([table.numbers(column, default=default) for column in columns])
+    return _within_reach(table, values, columns)
+
+
+def _within_reach(table: Table, values: Floats, columns: Sequence[Column]) -> Floats:
     for at, index in np.argwhere(np.abs(values) > _LARGEST)[:1].tolist():
         problem = f"{values[at, index]:g} is too large"
         raise table.error(problem, at=at, column=columns[index], remedy="Use a larger unit.")
@@ -88,10 +91,9 @@ def measures(table: Table, *columns: Column, default: float | None = None) -> Fl
 
 
 def durations(table: Table, column: Column, unit: str, *, unstated: str | None = None) -> Floats:
-    """An optional column of times, converted from the unit that its header names."""
-    table.numbers(column, default=0, minimum=0)
-    own = unit_in(table.headers[table.find(column) or 0], SECONDS_IN) or unstated or unit
-    return measures(table, column, default=0)[:, 0] * SECONDS_IN[own] / SECONDS_IN[unit]
+    """An optional column of times, converted from the unit that its cells or header name."""
+    values = quantities.durations(table, column, 0, unstated or unit) / SECONDS_IN[unit]
+    return _within_reach(table, values[:, None], [column])[:, 0]
 
 
 def filled_texts(table: Table, column: Column, *, blanks: bool = False) -> list[str]:
@@ -109,7 +111,7 @@ def length_unit(*lengths: tuple[Table, Sequence[Column]]) -> str | None:
     found: str | None = None
     for table, columns in lengths:
         for column in filter(table.has, columns):
-            unit = unit_in(table.headers[table.find(column) or 0], _LENGTHS)
+            unit = unit_in(table.headers[table.find(column) or 0], MM_IN)
             if unit and unit != (found := found or unit):
                 problem = f"this length is in {unit}, and others are in {found}"
                 raise table.error(problem, column=column, remedy="Use one unit for them all.")

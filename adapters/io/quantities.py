@@ -12,11 +12,11 @@ from adapters.io.columns import Column
 from adapters.io.numerals import DECIMAL_REMEDY, doubtful_mark, reads_either_way, shown_decimal
 from adapters.io.records import Floats, cell_text, quoted
 from adapters.io.table import Table
-from adapters.io.units import SECONDS_IN, unit_in
+from adapters.io.units import MM_IN, SECONDS_IN, unit_in
 
 LARGEST_NUMBER = 1e15
 KM_IN_A_MILE = 1.609344
-_KM_IN = {"km": 1.0, "m": 0.001, "mi": KM_IN_A_MILE, "ft": KM_IN_A_MILE / 5280}
+_KM_IN = {unit: float(MM_IN[unit] / MM_IN["km"]) for unit in ("km", "m", "miles", "yd", "ft")}
 
 
 def amounts(
@@ -32,12 +32,12 @@ def amounts(
     return values
 
 
-def durations(table: Table, column: Column, default: float) -> Floats:
-    """Seconds, from the unit that a cell names, else its header, else from minutes."""
+def durations(table: Table, column: Column, default: float, usual_unit: str = "min") -> Floats:
+    """Seconds, from the unit that a cell names, else its header, else from the usual one."""
     index = table.find(column)
     if index is None:
         return amounts(table, column, default)
-    unit = SECONDS_IN[unit_in(table.headers[index], SECONDS_IN) or "min"]
+    unit = SECONDS_IN[unit_in(table.headers[index], SECONDS_IN) or usual_unit]
     stated = np.array([_stated_seconds(table, index, at, unit) for at in range(len(table))])
     is_plain = np.isnan(stated)
     columns = list(table.columns)

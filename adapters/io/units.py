@@ -4,32 +4,58 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection
+from decimal import Decimal
 
 from adapters.io.columns import words
 
-SECONDS_IN = {"s": 1.0, "min": 60.0, "h": 3600.0}
+SECONDS_IN = {"ms": 0.001, "s": 1.0, "min": 60.0, "h": 3600.0, "days": 86_400.0}
+MM_IN = {
+    "µm": Decimal("0.001"),
+    "mil": Decimal("0.0254"),
+    "mm": Decimal(1),
+    "cm": Decimal(10),
+    "inch": Decimal("25.4"),
+    "ft": Decimal("304.8"),
+    "yd": Decimal("914.4"),
+    "m": Decimal(1000),
+    "km": Decimal(1_000_000),
+    "miles": Decimal(1_609_344),
+}
 
 _UNIT_OF = {
     spelling: spellings.split()[0]
     for spellings in (
+        "ms msec millisecond milliseconds",
         "s sec secs second seconds sek sekunden secondes segundos",
         "min mins minute minutes minuten minutos",
         "h hh hr hrs hour hours std stunden heures horas",
-        "mm millimetres millimeters",
+        "days d tage jours dias",
+        "mm millimetres millimeters millimeter",
         "cm",
         "m metres meters",
         "km kilometres kilometers",
-        "inch inches",
-        "mil mils",
+        "inch inches in zoll",
+        "mil mils thou",
         "ft feet",
-        "mi mile miles",
+        "yd yds yards",
+        "miles mile mi",
     )
     for spelling in spellings.split()
-}
-_NO_SECONDS = re.compile(r"(?i)(?<=\w)['’]s\b|(?<=minute)\(s\)|(?<=hour)\(s\)")
+} | dict.fromkeys(("um", "micron", "microns"), "µm")
+# These are plain words too, as in "Ms Lee", so they must be last or in brackets.
+_ONLY_APART = {"ms", "d", "days", "tage", "jours", "dias", "um"}
+_APART = re.compile(r"(?i)(?<![a-z])([a-z]+)\.? *(?:[)\]]|$)")
+# "Driver's time", "minute(s)", "M3 hole", and the "in" of "x in mil"
+_NO_UNIT = re.compile(
+    r"(?i)(?<=\w)['’]s\b|(?<=minute)\(s\)|(?<=hour)\(s\)|\bm(?=\d)|(?<![a-z])in(?=[ _]+[(\[]?\w)"
+)
+_SIGNS = str.maketrans({'"': " inch ", "″": " inch "})
+_MICRONS = re.compile("[\u00b5\u03bc]m")
 
 
 def unit_in(header: str, known: Collection[str]) -> str | None:
     """The first of the `known` units that the header names."""
-    named = (_UNIT_OF.get(word) for word in words(_NO_SECONDS.sub("", header)))
+    header = _MICRONS.sub(" microns ", header[:200]).translate(_SIGNS)
+    hidden = _ONLY_APART - {word.lower() for word in _APART.findall(header)}
+    named = (_UNIT_OF.get(word) for word in words(_NO_UNIT.sub(" ", header)) if word not in hidden)
     return next((unit for unit in named if unit in known), None)

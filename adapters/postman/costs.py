@@ -8,23 +8,17 @@ from typing import NamedTuple
 import numpy as np
 
 from adapters.io.clock import yes_or_no
-from adapters.io.columns import Column, squeezed, words
+from adapters.io.columns import Column, squeezed
 from adapters.io.numerals import is_blank
 from adapters.io.records import quoted
 from adapters.io.table import Table
+from adapters.io.units import unit_in
 from adapters.plan import Places
 from adapters.postman.vocabulary import DISTANCE, LENGTH, ONEWAY, REVERSE_COST
 from routing.arrays import Floats, Mask, Nodes
 from routing.metrics import euclidean, great_circle
 
-_UNITS = {
-    **dict.fromkeys(("km", "kilometres", "kilometers"), "km"),
-    **dict.fromkeys(("m", "metres", "meters"), "m"),
-    **dict.fromkeys(("mi", "miles"), "miles"),
-    **dict.fromkeys(("ft", "feet"), "ft"),
-    **dict.fromkeys(("yd", "yards"), "yd"),
-    **dict.fromkeys(("min", "minutes"), "min"),
-}
+_UNITS = ("km", "m", "miles", "ft", "yd", "min")
 _FORWARD_COST = Column("cost", "=cost")
 _CODES = {
     **dict.fromkeys(("ft", "forward"), (True, False)),
@@ -122,5 +116,4 @@ def _lengths(table: Table, places: Places, ends: Nodes) -> tuple[Floats, str | N
 
 
 def _unit(table: Table, column: Column) -> str | None:
-    header = words(table.headers[table.find(column) or 0])
-    return next((_UNITS[word] for word in header if word in _UNITS), None)
+    return unit_in(table.headers[table.find(column) or 0], _UNITS)

@@ -31,7 +31,7 @@ MOST_BUSES = 20_000
 _AT_THE_DOOR = {"d2d", "door", "doortodoor", "home", "curb", "curbtocurb", "curbside", "house"}
 _AT_A_STOP = {"", "corner", "bus", "walk", "group"}
 _BELL_HOURS = (5, 22)  # 1:00 is an afternoon class without its PM
-_NOT_FOR_WALKS = ("min", "mins", "minutes", "time", "yd", "yds", "yards", "blocks")
+_NOT_FOR_WALKS = ("min", "mins", "minutes", "time", "blocks")
 _NOT_FOR_RIDES = ("km", "mi", "miles", "distance")
 
 
@@ -182,7 +182,7 @@ def _schools_of(table: Table, schools: io.Places) -> list[int]:
 
 
 def _walks(table: Table, settings: Settings) -> Floats:
-    doubts.refuse_unit(table, v.MAX_WALK, _NOT_FOR_WALKS, "Give it in km, m, miles or feet.")
+    doubts.refuse_unit(table, v.MAX_WALK, _NOT_FOR_WALKS, "Give it in km, m, miles, yards or feet.")
     own = lengths(table, v.MAX_WALK, settings.km_in_unit)
     if (vast := np.flatnonzero(own > LONGEST_WALK_KM)).size:
         raise table.error(

@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterable
 
 import numpy as np
 
 import routing
 from adapters import checking
-from adapters.errors import InputError
 from adapters.io.records import Source
 from adapters.names import Names
 from adapters.report.wording import counted
@@ -32,11 +30,7 @@ def starting_routes(
         routing.verify(problem, routes)
     except (checking.BrokenRule, routing.InvalidRoutes) as error:
         why = error.explain(names.quoted) if isinstance(error, routing.InvalidRoutes) else error
-        raise InputError(
-            f"the search cannot start from this plan: {why}",
-            file=source if isinstance(source, str | os.PathLike) else None,
-            remedy="Give the rules that it was made for, or leave out --initial.",
-        ) from error
+        raise checking.no_start(source, why) from error
     added = f", with {counted(len(new), 'stop', 'stops')} put in" if len(new) else ""
     return routes, [*given.notes, f"The search started from the earlier plan{added}."]
 

@@ -31,6 +31,15 @@ def test_bare_headers_stand_over_ids(read):
     assert (roll.pupils.places.ids, roll.bus_names) == (["1017"], ["17", "23"])
 
 
+def test_a_pupil_is_not_named_after_the_school(read):
+    roll = read(
+        students="id,x,y,school,walk limit (yards) / p,5,0,A,1000 / q,6,0,B,0 / r,7,0,A,0",
+        schools="id,x,y,bell / A,0,0,8:30 / B,1,0,8:30",
+    )
+    assert not any(roll.pupils.places.names)
+    assert roll.pupils.walk_km[0] == pytest.approx(0.9144)
+
+
 @pytest.mark.parametrize(
     "headers",
     ["WC Capacity,Capacity", "Wheelchair Capacity,Passengers", "W/C Positions,Seats"],
