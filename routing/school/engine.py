@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from itertools import groupby
+from collections.abc import Sequence
+from itertools import count, groupby
 
 import numpy as np
 
@@ -34,6 +35,7 @@ class Engine:
         for number, bus in enumerate(district.buses):
             alike.setdefault(bus, []).append(number)
         self._alike = {bus: numbers[: len(district.riders)] for bus, numbers in alike.items()}
+        self._kinds = [bus for bus, numbers in self._alike.items() for _ in numbers]
         riders = district.riders
         sites: dict[tuple[int, int], int] = {}
         choices = [
@@ -56,12 +58,23 @@ class Engine:
     def search(self, seed: int) -> _core.SchoolSearch:
         return _core.SchoolSearch(self._compiled, self._district.fewest_buses, seed)
 
+    def start(self, search: _core.SchoolSearch, duties: Sequence[Duty]) -> None:
+        """Has the search go on from a valid plan."""
+        riders, rows = self._district.riders, []
+        slots = {bus: count(self._kinds.index(bus)) for bus in self._alike}
+        for duty in (duty for duty in duties if duty.calls):
+            slot = next(slots[self._district.buses[duty.bus]])
+            for call in duty.calls:
+                boarding = sorted((riders[rider].school, rider) for rider in call.board)
+                unloading = sorted({(riders[rider].school, -1) for rider in call.alight})
+                rows += [(slot, call.node, *each) for each in (*boarding, *unloading)]
+        search.start_from(_rows(rows).reshape(-1, 4))
+
     def duties(self, search: _core.SchoolSearch) -> list[Duty]:
         """The search's best plan. Among buses that are alike, the first are used."""
-        kinds = [bus for bus, numbers in self._alike.items() for _ in numbers]
         unused = {bus: iter(numbers) for bus, numbers in self._alike.items()}
         duties = [
-            Duty(next(unused[kinds[slot]]), _calls(list(rows)))
+            Duty(next(unused[self._kinds[slot]]), _calls(list(rows)))
             for slot, rows in groupby(search.calls().tolist(), key=lambda row: row[0])
         ]
         return [timed(self._district, duty) for duty in sorted(duties)]

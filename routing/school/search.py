@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 
 from routing import _core
@@ -41,16 +41,19 @@ class Search:
         first_seed = budget.seed * budget.threads
         self._searches = [self._engine.search(first_seed + k) for k in range(budget.threads)]
 
-    def run(self) -> list[Duty]:
+    def run(self, given: Sequence[Duty] | None = None) -> list[Duty]:
         """The best plan found, which may leave riders out."""
         best = self._searches[0]
+        if given:
+            self._engine.start(best, given)
         # A first plan is worth more than the time limit.
         while not best.construct(_RIDERS_AT_ONCE) and self._budget.stopped_by != "interrupt":
             pass
         self._tell(best)
         left = 1.0
         for number, (saves_buses, planned) in enumerate(_STAGES):
-            if number == 1 and self._district.mixed_loads:  # slow to try, so not from the start
+            # Mixed loads are slow to try, so they wait unless the first plan may have some.
+            if number == (0 if given else 1) and self._district.mixed_loads:
                 for search in self._searches:
                     search.allow_mixed_loads()
             waiting, buses, _ = best.score

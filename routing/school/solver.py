@@ -85,7 +85,7 @@ class _Solver:
         self._monitor.report(None, self._bound.value)
         plans = [plan for plan in (given, self._one_route()) if plan]
         if not any(self.judged(plan).status == "optimal" for plan in plans):
-            found = Search(district, self._budget, self._buses, self._hear).run()
+            found = Search(district, self._budget, self._buses, self._hear).run(given)
             if not _left_out(district, found):
                 plans.append(found)
             elif not plans:

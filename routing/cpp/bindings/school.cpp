@@ -2,6 +2,7 @@
 #include <nanobind/stl/tuple.h>
 
 #include "bindings/arrays.h"
+#include "school/given_plan.h"
 #include "school/search.h"
 
 namespace tourwright::bindings {
@@ -79,6 +80,14 @@ Output<int> best_calls(const Search& search) {
     return to_numpy(std::move(rows), 4);
 }
 
+// From rows as best_calls gives them.
+void start_from(Search& search, const Rows<4>& calls) {
+    const auto visits = read_rows<4>(calls, [](const std::int64_t* row) {
+        return Visit{small(row[0]), small(row[1]), small(row[2]), small(row[3])};
+    });
+    search.start_from(buses_of_plan(search.district(), visits));
+}
+
 }  // namespace
 
 void bind_school(nb::module_& module) {
@@ -97,6 +106,7 @@ void bind_school(nb::module_& module) {
         .def(nb::init<const District&, bool, std::uint64_t>(), "district"_a, "fewest_buses"_a,
              "seed"_a, nb::keep_alive<1, 2>())
         .def("allow_mixed_loads", &Search::allow_mixed_loads)
+        .def("start_from", start_from, "calls"_a)
         .def("construct", &Search::construct, "riders"_a, WithoutGil())
         .def("save_buses", &Search::save_buses, "steps"_a, "temperature"_a, "enough"_a,
              "deadline"_a, WithoutGil())

@@ -3,16 +3,6 @@
 namespace tourwright::school {
 namespace {
 
-std::vector<Bus> idle_buses(const District& district) {
-    std::vector<Bus> buses;
-    for (int type = 0; type < std::ssize(district.types); ++type) {
-        for (int copy = 0; copy < district.types[type].count; ++copy) {
-            buses.emplace_back().type = type;
-        }
-    }
-    return buses;
-}
-
 void erase_one(std::vector<int>& items, int item) {
     *std::find(items.rbegin(), items.rend(), item) = items.back();
     items.pop_back();
@@ -39,6 +29,16 @@ std::vector<Seat> take_seats(Bus& bus, int first) {
 }
 
 }  // namespace
+
+std::vector<Bus> idle_buses(const District& district) {
+    std::vector<Bus> buses;
+    for (int type = 0; type < std::ssize(district.types); ++type) {
+        for (int copy = 0; copy < district.types[type].count; ++copy) {
+            buses.emplace_back().type = type;
+        }
+    }
+    return buses;
+}
 
 void insert_calls(std::vector<Call>& calls, const District& district, int position, int site,
                   int school_position, int rider) {

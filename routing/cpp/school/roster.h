@@ -105,6 +105,8 @@ private:
     Tag last_tag_ = 0;
 };
 
+std::vector<Bus> idle_buses(const District& district);
+
 // Puts a rider's call, and perhaps one at the school, among a bus's calls.
 void insert_calls(std::vector<Call>& calls, const District& district, int position, int site,
                   int school_position, int rider);

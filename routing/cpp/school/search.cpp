@@ -54,6 +54,13 @@ void Search::queue_everyone() {
     });
 }
 
+void Search::start_from(const std::vector<Bus>& buses) {
+    best_ = buses;
+    resume_from(*this);
+    best_score_ = score();
+    queue_everyone();
+}
+
 bool Search::construct(int riders) {
     for (; riders > 0 && !queue_.empty(); --riders) {
         const int rider = queue_.back();

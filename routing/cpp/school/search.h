@@ -26,6 +26,8 @@ public:
     Search(const Search&) = delete;
 
     void allow_mixed_loads() { stage_.mixed_loads = true; }
+    // In place of an empty plan. `construct` then seats those who are on none of these buses.
+    void start_from(const std::vector<Bus>& buses);
     // Builds the first plan, so many riders at a time. True once every rider has been tried.
     bool construct(int riders);
     // Works towards a seat for everyone, and then towards as few as `enough` buses.

@@ -12,6 +12,8 @@ from benchmarks import school_sets
 from routing.budget import Budget
 from routing.costs import Matrix
 from routing.school.district import Bus, Call, District, Duty, Fault, Rider, School
+from routing.school.engine import Engine
+from routing.school.search import Search
 from routing.school.second_opinion import compare, second_opinion
 from routing.school.solver import solve
 from routing.school.timetable import timed
@@ -74,7 +76,7 @@ def every_order(district, waiting, aboard=(), calls=()):
 
 
 def every_plan(district):
-    """The buses and the cost of each valid plan."""
+    """The duties and the cost of each valid plan."""
     everyone = frozenset(range(len(district.riders)))
     options = [{frozenset(): [[]]} for _ in district.buses]
     for calls in filter(None, every_order(district, everyone)):
@@ -87,13 +89,13 @@ def every_plan(district):
     for carried, firsts in options[0].items():
         for first, second in product(firsts, options[1].get(everyone - carried, [])):
             with contextlib.suppress(Fault):
-                yield len(first + second), verify(district, first + second)
+                yield first + second, verify(district, first + second)
 
 
 @pytest.mark.parametrize("seed", range(60))
 def test_small_districts_agree_with_brute_force(seed):
     district = random_district(seed)
-    plans, answer = list(every_plan(district)), solved(district)
+    plans, answer = [(len(d), cost) for d, cost in every_plan(district)], solved(district)
     if not plans:
         assert answer.status in ("infeasible", "unknown")
         assert answer.left_out
@@ -106,6 +108,30 @@ def test_small_districts_agree_with_brute_force(seed):
     if district.times is None or answer.status == "optimal":
         assert answer.cost == pytest.approx(cost)
         assert len(answer.duties) == buses or not district.fewest_buses
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_the_search_starts_from_any_valid_plan(seed):
+    district = random_district(seed)
+    plans = list(every_plan(district))
+    for duties, cost in plans[:: 1 + len(plans) // 8]:
+        engine = Engine(district)
+        search = engine.search(0)
+        engine.start(search, duties)
+        assert verify(district, engine.duties(search)) <= cost + 1e-9
+        assert search.score[:2] == (0, len(duties))
+        ours, _ = solve(district, Budget(iterations=200), given=duties)
+        assert (len(ours.duties), ours.cost) <= (len(duties), cost) or ours.cost < cost
+
+
+def test_a_search_goes_on_from_where_a_longer_one_ended():
+    points = routing.Points(np.random.default_rng(3).random((150, 2)))
+    riders = [Rider(stop % 2, (stop,), max_ride=2) for stop in range(3, 150)]
+    schools = [School(0, 5, 6), School(1, 7, 8)]
+    district = District(costs=points, schools=schools, riders=riders, buses=[Bus(2, 15)] * 20)
+    good = solved(district, 20_000).duties
+    found = Search(district, Budget(iterations=0), 1, lambda *_: None).run(good)
+    assert verify(district, found) <= verify(district, good) < solved(district, 0).cost
 
 
 def two_pupils(max_ride):
