@@ -15,7 +15,7 @@ from adapters.postman.vocabulary import LENGTH, ONEWAY
 
 _JUNCTION = Column("name", "lat|latitude|lon|lng|longitude|x|y|required")
 _EDGE = re.compile(r"\(\s*(\d+)\s*,\s*(\d+)\s*\)\s*coste\s+([\d.]+)(?:\s+([\d.]+))?\s*")
-_COUNT = re.compile(r"ARISTAS_(?:NO)?REQ\s*:\s*(\d+)")
+_COUNT = re.compile(r"\bARISTAS_(?:NO)?REQ\s*:\s*(\d{1,12})")
 RESEARCH_MARK = b"LISTA_ARISTAS_REQ"
 
 

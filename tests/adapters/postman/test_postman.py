@@ -266,3 +266,10 @@ def test_an_initial_plan_keeps_its_start_and_is_bettered(table, tourwright, writ
     assert notes[-1] == "The search started from the earlier plan, of 13."
     refused = tourwright("postman", streets, "--initial", write("A B A"))
     assert (refused.code, '"B" to "C" is not served' in refused.err) == (2, True)
+
+
+def test_an_absurd_count_in_a_research_file_is_refused(tmp_path):
+    file = tmp_path / "streets.txt"
+    file.write_text(f"LISTA_ARISTAS_REQ :\n(1, 2) coste 4 4\nARISTAS_REQ : {'9' * 5000}\n")
+    with pytest.raises(InputError, match="lists 1 streets"):
+        postman.plan(file)
