@@ -8,6 +8,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from adapters import multisheet
+from adapters.errors import InputError
 from adapters.fleet import vocabulary as v
 from adapters.fleet.loads import Units, find_units, read_loads
 from adapters.fleet.operation import Operation
@@ -15,6 +16,7 @@ from adapters.fleet.records import Depots, Kind, assemble, read_counts, read_lim
 from adapters.fleet.rules import Rules
 from adapters.io import places as io
 from adapters.io.identity import identify
+from adapters.io.inputs import is_research_file
 from adapters.io.records import Book, ReadOptions, quoted
 from adapters.io.sheets import files_of, read_tables, title_of
 from adapters.io.table import Table
@@ -35,8 +37,7 @@ def read_operation(
     source: Book, rules: Rules, reading: ReadOptions, travel: TravelOptions, *, strict: bool
 ) -> Operation:
     multisheet.check_column_keys(reading, [c for columns in _SHEETS.values() for c in columns])
-    tables = read_tables(source, _SHEETS, reading, optional=["vehicles"])
-    tables = {key: table for key, table in tables.items() if key != "vehicles" or len(table)}
+    tables = _read_sheets(source, reading)
     reader = Reader(open_travel(travel))
     stops = reader.place(tables["stops"], "stops", strict=strict)
     depots = reader.place(tables["depots"], "depots")
@@ -64,6 +65,17 @@ def read_operation(
         title=title_of(source, "Fleet"),
         inputs=[*map(str, files_of(source)), *reader.travel.inputs],
     )
+
+
+def _read_sheets(source: Book, reading: ReadOptions) -> dict[str, Table]:
+    try:
+        tables = read_tables(source, _SHEETS, reading, optional=["vehicles"])
+    except InputError as error:
+        if not is_research_file(source):
+            raise
+        remedy = "tourwright solve reads CVRPLIB and Solomon files, with their loads and hours."
+        raise InputError("this is no workbook", file=error.file, remedy=remedy) from None
+    return {key: table for key, table in tables.items() if key != "vehicles" or len(table)}
 
 
 def _kinds(

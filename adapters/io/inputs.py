@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import partial
 
+from adapters.errors import InputError
 from adapters.io.columns import squeezed
 from adapters.io.delimited import split_text
 from adapters.io.layout import to_table
@@ -56,6 +57,15 @@ def read_input(
     place = partial(place, geographic=geographic, strict=strict)
     read = partial(_read_grid, options=options, place=place)
     return first_fitting(source, sheets, options, read)
+
+
+def is_research_file(source: object) -> bool:
+    """Whether this is a file in the format of TSPLIB, CVRPLIB or Solomon."""
+    try:
+        text = decode(read_bytes(source)).text if is_file(source) else ""
+    except InputError:
+        return False
+    return is_solomon(text) or is_tsplib(text)
 
 
 def _read_grid(

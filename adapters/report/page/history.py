@@ -15,6 +15,7 @@ Scale: TypeAlias = Callable[[float], float]
 _WIDTH, _HEIGHT = 312, 150
 _TOP, _BOTTOM, _RIGHT = 6, 128, 304
 _DIGIT_WIDTH = 6.4
+_LEAST_SPAN = 1e-4  # of the cost; any less shows only the allowance for rounding
 
 
 def plot(plan: Plan) -> str:
@@ -27,7 +28,7 @@ def plot(plan: Plan) -> str:
     costs = [(time, cost) for time, cost, _ in events if cost is not None and math.isfinite(cost)]
     bounds = [(time, low) for time, _, low in events if low is not None and math.isfinite(low)]
     low, high = _window(costs, bounds)
-    if not (end > 0 and high - low > 1e-9 * abs(high)):
+    if not (end > 0 and high - low > _LEAST_SPAN * abs(high)):
         return ""
     values = ticks(low, high)
     left = 10 + _DIGIT_WIDTH * max(len(label) for _, label in values)

@@ -279,3 +279,10 @@ def test_hours_as_a_dispatcher_types_them(book):
     plan = fleet.plan(path, **QUICK)
     assert column(plan, "departure")[1:3] == ["13:30:00", "15:00:00"]
     assert plan.warnings == []
+
+
+def test_a_research_file_is_sent_to_solve(tmp_path):
+    file = tmp_path / "a.vrp"
+    file.write_text("NAME: a\nTYPE: CVRP\nDIMENSION: 2\nNODE_COORD_SECTION\n1 0 0\n2 3 4\nEOF\n")
+    with pytest.raises(InputError, match=r"a\.vrp: .* tourwright solve reads CVRPLIB"):
+        fleet.plan(file)
