@@ -36,13 +36,14 @@ def to_table(grid: Grid, options: ReadOptions, expect: Sequence[Column] = ()) ->
     notes = list(grid.notes)
     if _has_row_names(titles, records):
         titles.insert(0, "")
-    if sums := set(summary_rows(records)):
+    sums = set(summary_rows(records))
+    if grid.ends_abruptly and len(records) - 1 not in sums:
+        _check_last_row(grid, records)
+    if sums:
         left_out = listed([rows[at] for at in sorted(sums)])
         notes.append(f"Left out as totals or averages of the rows above: row {left_out}.")
         records = [record for at, record in enumerate(records) if at not in sums]
         rows = [row for at, row in enumerate(rows) if at not in sums]
-    elif grid.ends_abruptly:
-        _check_last_row(grid, records)
     width = max(len(titles), max(map(len, records), default=0))
     limits.check(width * len(records), limits.CELLS, "cells", grid.file, grid.sheet)
     with paused_collector():

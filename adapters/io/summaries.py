@@ -8,8 +8,9 @@ from __future__ import annotations
 
 import math
 import re
+from collections import Counter
 from collections.abc import Callable, Sequence
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -31,6 +32,7 @@ _WORDS = {
 _WORD = "|".join(f"(?P<{kind}>{words})" for kind, words in _WORDS.items())
 # Spreadsheets label a group's row "North Total", and people "Total North".
 _LABEL = re.compile(rf"(?i)(?<![^\s(*])(?:{_WORD})(?!\w)")
+_PARTS_OF_NAMES = {"min", "minimum", "max", "maximum", "media", "média"}  # as in "Media Markt"
 _MEASURES: dict[str, Callable[[Floats], float]] = {
     "sum": np.sum,
     "mean": np.mean,
@@ -45,6 +47,8 @@ _CHECKED_COLUMNS = 30
 _SEARCHED_ROWS = 20_000  # of a longer table, only the end is searched
 _LAST_ROWS = 10
 _MOST_CHECKED = 1000
+_SAMPLED_ROWS = 300
+_USUALLY = 0.75
 
 
 def summary_rows(records: Records) -> list[int]:
@@ -70,10 +74,14 @@ def _label(record: Sequence[Cell]) -> tuple[int, str] | None:
         if not isinstance(cell, str) or len(cell) > _LONGEST_LABEL or cell[-1:].isdigit():
             continue
         if (found := _LABEL.search(cell)) and found.lastgroup:
-            is_alone = found[0] == cell.strip(" :.*")
-            if is_alone or found.lastgroup not in ("min", "max"):
+            is_name = found[0].lower() in _PARTS_OF_NAMES and not _is_bare_label(cell)
+            if not is_name:
                 return index, found.lastgroup
     return None
+
+
+def _is_bare_label(cell: Cell) -> bool:
+    return bool(_LABEL.fullmatch(cell_text(cell).strip(" :.*")))
 
 
 class _Checker:
@@ -88,15 +96,18 @@ class _Checker:
         cells = self._cells(at)
         if label and cell_text(cells.get(0, "")).isdecimal():
             del cells[0]  # the rows' numbering runs on
-        del cells[label]
+        # A last row that is called just "Total" may have a unit or a remark beside its sum.
+        is_foot = _is_bare_label(cells.pop(label)) and kind == "sum"
+        is_foot &= 2 < at == len(self._records) - 1
         numbers = [index for index, cell in cells.items() if is_number(cell)]
         texts = [
             index
             for index, cell in cells.items()
             if isinstance(cell, str) and index not in numbers and not _COUNTED.fullmatch(cell)
         ]
-        has_gaps = bool(self._cells(self._last_record(at)).keys() - self._cells(at).keys())
-        if not numbers or (texts and not (has_gaps and texts == [label - 1])):
+        has_gaps = bool(self._usually_filled - self._cells(at).keys())
+        is_wordy = bool(texts) and not (has_gaps and texts == [label - 1])
+        if not numbers or (is_wordy and not is_foot):
             return
         # A spreadsheet's row of totals may average or count some of its columns.
         kinds = ("sum", "count", "mean") if kind == "sum" else (kind,)
@@ -107,8 +118,8 @@ class _Checker:
             is_telling &= has_gaps or len(fits) > 1 or fits == ["sum"]
             is_group = at - start > 1 or bool(self.found) or has_gaps
             # One figure may be of another kind, such as a ratio. Two could be coordinates.
-            is_near = has_gaps and "sum" in fits and fits.count(None) < 2
-            if is_group and is_telling and (all(fits) or is_near):
+            is_near = (has_gaps or is_foot) and "sum" in fits and fits.count(None) < 2
+            if is_group and is_telling and (is_near or (all(fits) and not is_wordy)):
                 self._accept(at)
                 return
 
@@ -131,6 +142,13 @@ class _Checker:
         if not (follows and _label(follows[0])):
             self._group_start = at + 1
 
+    @cached_property
+    def _usually_filled(self) -> set[int]:
+        """The columns in which a blank sets a row apart, as one under "notes" does not."""
+        rows = [at for at, record in enumerate(self._records[:_SAMPLED_ROWS]) if not _label(record)]
+        counts = Counter(index for at in rows for index in self._cells(at))
+        return {index for index, count in counts.items() if count > _USUALLY * len(rows)}
+
     def _last_record(self, before: int) -> int:
         return next((at for at in range(before - 1, 0, -1) if self._is_record[at]), 0)
 
@@ -141,7 +159,7 @@ class _Checker:
     def _read_column(self, index: int) -> tuple[Floats, str]:
         """Its numbers, with inf for any other text and nan for a blank; and its decimal mark."""
         cells = [record[index] if index < len(record) else "" for record in self._records]
-        decimal = shown_decimal(cells[:300]) or "."
+        decimal = shown_decimal(cells[:_SAMPLED_ROWS]) or "."
         values = np.array([number(cell, decimal) for cell in cells])
         values[np.isnan(values) & [not is_blank(cell) for cell in cells]] = math.inf
         return values, decimal

@@ -42,20 +42,25 @@ _UNIT_OF = {
     )
     for spelling in spellings.split()
 } | dict.fromkeys(("um", "micron", "microns"), "µm")
-# These are plain words too, as in "Ms Lee", so they must be last or in brackets.
-_ONLY_APART = {"ms", "d", "days", "tage", "jours", "dias", "um"}
+# These are plain words too, as in "Ms Lee" or "Std time", so they must be last or in brackets.
+_ONLY_APART = {"ms", "d", "days", "tage", "jours", "dias", "std", "um"}
 _APART = re.compile(r"(?i)(?<![a-z])([a-z]+)\.? *(?:[)\]]|$)")
 # "Driver's time", "minute(s)", "M3 hole", and the "in" of "x in mil"
 _NO_UNIT = re.compile(
-    r"(?i)(?<=\w)['’]s\b|(?<=minute)\(s\)|(?<=hour)\(s\)|\bm(?=\d)|(?<![a-z])in(?=[ _]+[(\[]?\w)"
+    r"(?i)(?<=\w)['’]s\b|(?<=minute)\(s\)|(?<=hour)\(s\)|\bm(?=\d)|(?<![a-z])in(?=[ _-]+[(\[]?\w)"
 )
+_ALONE_IN_BRACKETS = re.compile(r"[(\[] *(\w+)\.? *[)\]]")
+_MINIMUM = re.compile(r"(?i)^min\.?[ _]+(?!per\b)")
 _SIGNS = str.maketrans({'"': " inch ", "″": " inch "})
 _MICRONS = re.compile("[\u00b5\u03bc]m")
 
 
 def unit_in(header: str, known: Collection[str]) -> str | None:
-    """The first of the `known` units that the header names."""
+    """The `known` unit that stands alone in brackets, else the first that the header names."""
     header = _MICRONS.sub(" microns ", header[:200]).translate(_SIGNS)
     hidden = _ONLY_APART - {word.lower() for word in _APART.findall(header)}
-    named = (_UNIT_OF.get(word) for word in words(_NO_UNIT.sub(" ", header)) if word not in hidden)
+    header = _NO_UNIT.sub(" ", header)
+    # In "Min service seconds", the first word is a unit only for want of another.
+    parts = (*_ALONE_IN_BRACKETS.findall(header), _MINIMUM.sub("", header), header)
+    named = (_UNIT_OF.get(word) for part in parts for word in words(part) if word not in hidden)
     return next((unit for unit in named if unit in known), None)

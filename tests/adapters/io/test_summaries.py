@@ -43,10 +43,20 @@ def test_each_group_may_have_its_own(saved):
         HEAD + "A,48.11,11.51,3\nTotal Wine,48.11,11.51,3",
         "name,address,kg\nA,5 Quay Street,1\nB,7 Mill Lane,2\nTotal,9 Ring Road,3",
         "name,minutes\nSort,5\nPack,9\nCount,2",
+        "job,minutes,note\nMix,30,\nHeat,30,urgent\nCount stock,30,\nPack,20,\nMean,25,late",
+        "from,to,km,oneway\nA,B,5,\nB,Chester,6,yes\nChester,Media,6,\nMedia,A,4,",
+        "name,lat,lon,note\nA,42.1,-83.2,gate\nTotal Wine,42.1,-83.2,\nB,42.2,-83.3,",
+        "name,lat,lon\nA,42.31,-83.05\nB,42.35,-83.01\nMedia Markt,42.33,-83.03",
     ],
 )
 def test_a_record_that_only_resembles_one_is_kept(saved, text):
     assert len(read_table(saved(text + "\n"))) == text.count("\n")
+
+
+@pytest.mark.parametrize("row", ["Total,35,min", "Total,35,3:00", "TOTAL:,35,9"])
+def test_a_last_row_of_totals_may_hold_something_else(saved, row):
+    table = read_table(saved(f"job,minutes,rank\nA,10,1\nB,20,2\nC,5,2\n{row}\n"))
+    assert list(table.columns[0]) == ["A", "B", "C"]
 
 
 def test_a_stale_average_is_warned_of(saved):

@@ -15,6 +15,10 @@ from adapters.io.units import MM_IN, SECONDS_IN, unit_in
         *(("duration (days)", "days"), ("Duration in days", "days"), ("duration_d", "days")),
         *(("duration (ms)", "ms"), ("Ms Lee's time", None), ("service per day", None)),
         *(("time (minute(s))", "min"), ("check-in time [h]", "h")),
+        *(("Std time (min)", "min"), ("Std. service minutes", "min"), ("Dauer (Std.)", "h")),
+        *(("Min service seconds", "s"), ("Min. time (h)", "h"), ("min per 8 h", "min")),
+        *(("24h service (min)", "min"), ("Second op time (min)", "min"), ("x-in-mm", "mm")),
+        *(("Std time", None), ("min on site", "min"), ("minutes (per 8 h shift)", "min")),
     ],
 )
 def test_a_header_names_its_unit(header, unit):
