@@ -24,6 +24,7 @@ _LOOKALIKES = {
 _CLOSED = Column("closed", "blocked|gesperrt")
 _KIND_OF_TURN = Column("type", "restriction|allowed|only|cost|penalty")
 _NEGATION = Column("not", "non|no|nicht|kein|keine|sin|pas")
+_YES_OR_NO = re.compile(r"(?i)(?<![a-z])(?:yes|y|oui|s[iíì])[\W_]*(?:(?:or|ou|o)[\W_]+)?non?\b")
 _CROSS_STREET = Column("street", "st|road|rd|cross|strasse|rue|calle")
 _ALONG_A_STREET = Column(
     "address", "addr|house|hausnummer|km|mile|milepost|mp|chainage|measure|offset"
@@ -74,7 +75,9 @@ def refuse_negations(table: Table) -> None:
     """The ticks under "Not required" would be read as their opposite."""
     for column in (v.REQUIRED, v.ONEWAY, v.BOTH_SIDES):
         at = table.find(column)
-        if at is not None and table.chosen(column) is None and _NEGATION.match(table.headers[at]):
+        if at is None or table.chosen(column) is not None:
+            continue
+        if _NEGATION.match(_YES_OR_NO.sub(" ", table.headers[at])):
             remedy = f'Turn its yes and no round, and head it "{column.key}".'
             raise table.error(f"this may be the opposite of {column.key}", column=at, remedy=remedy)
 

@@ -24,6 +24,7 @@ from adapters.plan import Places
 from adapters.postman.vocabulary import JUNCTION, REQUIRED
 
 _WHOLE_NUMBER = re.compile(r"(-?\d+)[.,](?:00?|0{4,})")  # 1.000 may be a thousand
+_TWO_PARTS = re.compile(r"-?\d+[.,]-?0*[1-9]\d*")
 _ROUNDED = re.compile(r"\d[.,]\d{1,5}E\+[1-9]\d")
 
 
@@ -39,10 +40,12 @@ class Junctions:
         self._apart = {id_ for id_ in self._declared if counts[_key(id_)] > 1}
         self._numbers: dict[tuple[str, bool], int] = {}
         self._spellings: dict[str, int] = {}
+        self._has_two_parts = False
 
     def read(self, table: Table, column: Column) -> list[str]:
         """A column of ids. One that would join streets that do not meet is refused."""
         ids = _filled(table, column)
+        self._has_two_parts |= any(map(_TWO_PARTS.fullmatch, ids))
         for id_ in dict.fromkeys(ids):
             if id_ in self._declared:
                 continue
@@ -61,7 +64,7 @@ class Junctions:
             number = self._numbers.setdefault(self._identity(id_), len(self.ids))
             self._spellings[id_] = number
             if number == len(self.ids):
-                self.ids.append(id_ if id_ in self._apart else _unpointed(id_))
+                self.ids.append(id_ if id_ in self._apart else self._shown(id_))
         return number
 
     def find(self, id_: str) -> int | None:
@@ -76,7 +79,7 @@ class Junctions:
         twins = [
             f"{quoted(self.ids[number])} and {quoted(id_)}"
             for id_, number in self._spellings.items()
-            if id_ != self.ids[number] and _tidy(id_) != _tidy(self.ids[number])
+            if self._shown(_tidy(id_)) != self._shown(_tidy(self.ids[number]))
         ]
         remedy = 'If they differ, list both on a sheet "junctions".'
         return [f"These are taken for one junction: {listed(twins, 3)}. {remedy}"] * bool(twins)
@@ -111,6 +114,10 @@ class Junctions:
         points = np.array([point or (np.nan, np.nan) for point in found])
         return axes(points, placed.geographic), warnings
 
+    def _shown(self, id_: str) -> str:
+        """Beside "2,1" on a grid or section 2.1, the 0 of "2,0" or 2.0 is part of the id."""
+        return id_ if self._has_two_parts else _unpointed(id_)
+
     def _identity(self, id_: str) -> tuple[str, bool]:
         return (id_, True) if id_ in self._apart else (_key(id_), False)
 
@@ -141,9 +148,9 @@ def _unpointed(id_: str) -> str:
 
 
 def _tidy(id_: str) -> str:
-    return _unpointed(" ".join(unicodedata.normalize("NFKC", id_).split()))
+    return " ".join(unicodedata.normalize("NFKC", id_).split())
 
 
 def _key(id_: str) -> str:
-    text = _tidy(id_)
+    text = _unpointed(_tidy(id_))
     return (text.lstrip("0") or "0") if text.isdecimal() else text.casefold().removesuffix(".")

@@ -108,3 +108,21 @@ def test_junctions_may_be_named_after_streets(read):
     halts = "street,from,to,length / Mill,Mill,Quay,1"
     assert listing(read(halts, {"from": "from"})) == "Mill-Quay 1"
     assert listing(read(halts, junctions="id / Mill / Quay")) == "Mill-Quay 1"
+
+
+@pytest.mark.parametrize("mark", ",.")
+def test_ids_in_two_parts_keep_their_zero(read, mark):
+    a, b, c = (f"{row}{mark}{column}" for row, column in ("10", "11", "20"))
+    streets = read(f'from,to,length / "{a}","{b}",3 / "{b}","{c}",4')
+    assert (listing(streets), streets.warnings) == (f"{a}-{b} 3, {b}-{c} 4", [])
+
+
+def test_beside_such_ids_a_whole_number_is_doubtful(read):
+    assert '"1.0" and "1"' in read("from,to,length / 1.0,1.1,3 / 1.1,1,4").warnings[0]
+
+
+@pytest.mark.parametrize(
+    "header", ["One way (yes/no)", "Oneway? Yes or No", "oneway_yes_no", "oneway (oui/non)"]
+)
+def test_a_header_may_list_its_answers(read, header):
+    assert listing(read(f"from,to,length,{header} / A,B,3,yes / B,C,4,no")) == "A>B 3, B-C 4"
