@@ -5,7 +5,8 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import groupby
+from functools import cache
+from itertools import chain, groupby
 from typing import NamedTuple
 
 import numpy as np
@@ -23,6 +24,8 @@ from adapters.report.wording import counted
 from routing.fleet.verify import verify_route
 
 _MOST_VISITS_CHECKED = 200_000  # some seconds' work
+# Legs priced and loads added up, in the time that it takes to check one visit.
+_LEGS_A_VISIT, _LOADS_A_VISIT = 100, 10
 
 
 class Start(NamedTuple):
@@ -84,7 +87,10 @@ class _Mender:
         return taken
 
     def put_in(self, node: int) -> bool:
-        for _, number, position in sorted(self._offers(node)):
+        has_room = cache(lambda number: self._has_room(number, node))
+        for number, position in self._offers(node):
+            if not has_room(number):
+                continue
             route = self.routes[number] or self._idle_route(number)
             route = [*route[:position], node, *route[position:]]
             if not self._fault(number, route):
@@ -92,31 +98,48 @@ class _Mender:
                 return True
         return False
 
-    def _offers(self, node: int) -> Iterator[tuple[float, int, int]]:
-        """What the stop adds, on which vehicle and at which position."""
-        fleet, idle = self._fleet, set()
-        allowed, legs = fleet.stop_at[node].vehicles, fleet.costs.legs
-        for number, vehicle in enumerate(fleet.vehicles):
-            route = self.routes[number]
-            if (allowed is not None and number not in allowed) or (not route and vehicle in idle):
-                continue
-            if not route:
-                idle.add(vehicle)
-            if not self._has_room(vehicle, [*route, node]):
-                continue
-            nodes = np.array(route or self._idle_route(number))
-            detours = legs(nodes, node)
-            with np.errstate(invalid="ignore"):
-                detours[:-1] += legs(node, nodes[1:]) - legs(nodes[:-1], nodes[1:])
-            # A vehicle that must be used comes first; any other has its fixed cost to pay.
-            extra = 0 if route else -math.inf if vehicle.required else vehicle.fixed_cost
-            for at, detour in enumerate(detours[: None if vehicle.open else -1].tolist()):
-                if detour < math.inf:
-                    yield detour + extra, number, at + 1
+    def _offers(self, node: int) -> Iterator[tuple[int, int]]:
+        """The vehicles and positions that the stop could take, from where it adds least."""
+        numbers = self._candidates(node)
+        if not numbers:
+            return
+        vehicles = [self._fleet.vehicles[number] for number in numbers]
+        routes = [self.routes[number] or self._idle_route(number) for number in numbers]
+        nodes, legs = np.fromiter(chain.from_iterable(routes), np.intp), self._fleet.costs.legs
+        self._spend(len(nodes) // _LEGS_A_VISIT)
+        sizes = np.array([len(route) for route in routes])
+        lasts, owners = np.cumsum(sizes) - 1, np.repeat(np.arange(len(routes)), sizes)
+        following = np.roll(nodes, -1)
+        with np.errstate(invalid="ignore"):
+            onward = legs(node, following) - legs(nodes, following)
+            onward[lasts] = [0 if vehicle.open else math.inf for vehicle in vehicles]
+            detours = legs(nodes, node) + onward
+        # A vehicle that must be used comes first; any other has its fixed cost to pay.
+        extras = [
+            0 if self.routes[number] else -math.inf if vehicle.required else vehicle.fixed_cost
+            for number, vehicle in zip(numbers, vehicles, strict=True)
+        ]
+        usable = np.flatnonzero(detours < math.inf)
+        prices = detours[usable] + np.array(extras)[owners[usable]]
+        for at in usable[np.argsort(prices, kind="stable")]:
+            owner = owners[at]
+            yield numbers[owner], int(at - lasts[owner] + sizes[owner])
 
-    def _has_room(self, vehicle: routing.Vehicle, route: list[int]) -> bool:
+    def _candidates(self, node: int) -> list[int]:
+        """The vehicles that may serve the stop, with one of each kind that is idle."""
+        allowed, idle = self._fleet.stop_at[node].vehicles, dict[routing.Vehicle, int]()
+        return [
+            number
+            for number, vehicle in enumerate(self._fleet.vehicles)
+            if allowed is None or number in allowed
+            if self.routes[number] or idle.setdefault(vehicle, number) == number
+        ]
+
+    def _has_room(self, number: int, new: int) -> bool:
         """A quick test, which spares trying each position on a vehicle that is full."""
-        fleet = self._fleet
+        fleet, route = self._fleet, [*self.routes[number], new]
+        self._spend(1 + len(route) // _LOADS_A_VISIT)
+        vehicle = fleet.vehicles[number]
         stops = [fleet.stop_at[node] for node in route if node in fleet.stop_at]
         load = np.sum([fleet.amounts(stop.deliver) for stop in stops], axis=0)
         room = np.multiply(fleet.amounts(vehicle.capacity), vehicle.reloads + 1)
@@ -124,14 +147,17 @@ class _Mender:
         return is_few and bool((load <= room * (1 + fleet.load_tolerance)).all())
 
     def _fault(self, number: int, route: list[int]) -> routing.InvalidRoutes | None:
-        self._visits_left -= len(route)
-        if self._visits_left < 0:
-            raise BrokenRule("too much has changed since")
+        self._spend(len(route))
         try:
             verify_route(self._fleet, number, route)
         except routing.InvalidRoutes as fault:
             return fault
         return None
+
+    def _spend(self, visits: int) -> None:
+        self._visits_left -= visits
+        if self._visits_left < 0:
+            raise BrokenRule("too much has changed since")
 
     def _idle_route(self, number: int) -> list[int]:
         vehicle = self._fleet.vehicles[number]

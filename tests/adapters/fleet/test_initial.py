@@ -46,6 +46,20 @@ def test_an_earlier_plan_is_mended(book, earlier, new, routes, rules, mended):
     assert mended == (start.routes and ["".join(ids[n] for n in r) for r in start.routes if r])
 
 
+def test_a_new_stop_is_priced_on_all_routes_at_once(book, earlier, monkeypatch):
+    ids = [f"S{number}" for number in range(1, 61)]
+    stops = " / ".join(f"{id_},{at},5,4" for at, id_ in enumerate(ids, 1))
+    path = book(stops=f"id,x,y,demand / {stops} / N,30,5,1", depots=DEPOT.replace("3,10", "60,5"))
+    job = FleetJob(read_operation(path, Rules(), ReadOptions(), TravelOptions(), strict=True))
+    given = checking.read(earlier(*(["A", id_, "A"] for id_ in ids)), job.names)
+    costs, asked = type(job.operation.fleet.costs), []
+    legs = costs.legs
+    monkeypatch.setattr(costs, "legs", lambda *args: asked.append(args) or legs(*args))
+    routes = [[job.names.ids[node] for node in route] for route in job.start(given).routes]
+    assert ["A", "N", "S30", "A"] in routes
+    assert sum(isinstance(origin, int) for _, origin, _ in asked) == 1
+
+
 def test_the_plan_says_what_changed_since(book, earlier):
     given = earlier("ABXCA")
     plan = fleet.plan(book(stops=STOPS, depots=DEPOT), initial=given, **QUICK)
