@@ -6,6 +6,7 @@ import math
 import numbers
 import os
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any
 
 from routing import _core
@@ -70,14 +71,18 @@ def solve(
         )
     check_method(method)
     budget = make_budget(time_limit, gap, seed, threads, iterations, tour_structure)
-    start = None
+    start, given = None, math.inf
     if initial is not None:
-        verify(problem, initial)
+        given = verify(problem, initial)
         is_labelled = isinstance(problem, TSP) and problem.labels
         start = [[node if is_labelled else int(node) for node in route] for route in initial]
     monitor = Monitor(budget, progress)
     run = Run(budget, method, monitor.report, start)
     outcome = monitor.watch(lambda: dispatch(problem, run))
+    # A reduction that ran out of time, as for shortest paths, may have had to drop the routes.
+    is_unproven = isinstance(problem, TSP) and not outcome.proven
+    if start and is_unproven and (not outcome.routes or given < _cost(problem, outcome)):
+        outcome = replace(outcome, routes=start)
     return _verified(problem, outcome, budget, monitor.history)
 
 
@@ -142,6 +147,13 @@ def _resolution(problem: TSP | Fleet, outcome: Outcome, cost: float) -> float:
     return float(f"1e{math.floor(math.log10(abs(cost) or 1)) - _UNROUNDED_DIGITS}")
 
 
+def _cost(problem: TSP | Fleet, outcome: Outcome) -> float:
+    try:
+        return verify(problem, outcome.routes)
+    except InvalidRoutes as error:
+        raise SolverFault(f"the routes that were found are not valid: {error}") from error
+
+
 def _verified(
     problem: TSP | Fleet, outcome: Outcome, budget: Budget, history: list[Progress]
 ) -> Solution:
@@ -149,10 +161,7 @@ def _verified(
     cost, cause, stopped_by = None, outcome.cause, outcome.stopped_by
     bound = None if outcome.proven else outcome.bound
     if outcome.routes:
-        try:
-            cost = verify(problem, outcome.routes)
-        except InvalidRoutes as error:
-            raise SolverFault(f"the routes that were found are not valid: {error}") from error
+        cost = _cost(problem, outcome)
         if outcome.bound is not None and outcome.bound > cost + 1e-12 * abs(cost):
             raise SolverFault(f"the bound {outcome.bound} is above the cost {cost} of valid routes")
         proven = outcome.proven or (bound is not None and bound >= cost)

@@ -45,3 +45,17 @@ def test_several_salesmen_get_routes_without_any_time(options, directed):
     solution = routing.solve(routing.TSP(costs, salesmen=3, **options), time_limit=0)
     assert (solution.status, solution.stopped_by) == ("feasible", "time")
     assert len(solution.routes) == 3
+
+
+@pytest.mark.parametrize("dearest", [99, 52])
+def test_routes_to_start_from_outlast_shortest_paths_that_ran_out_of_time(dearest):
+    random = np.random.default_rng(0)
+    costs = random.integers(50, 100, (500, 500)).astype(float)
+    costs[costs > dearest] = np.inf
+    costs[np.arange(499), np.arange(1, 500)] = 47
+    route = [0, *(1 + random.permutation(499)).tolist(), 0]
+    costs[route[:-1], route[1:]] = 46
+    costs[:, 1] = 45
+    problem = routing.TSP(costs, revisit=True)
+    solution = routing.solve(problem, initial=[route], time_limit=0, threads=1)
+    assert solution.cost == 46 * 499 + 45
