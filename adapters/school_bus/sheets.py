@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import os
-import unicodedata
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 
 from adapters.errors import InputError
 from adapters.io.columns import BRACKETED, EXACT, Column, squeezed, words
-from adapters.io.records import Book, ReadOptions, Source, cell_text, listed, quoted
+from adapters.io.records import Book, ReadOptions, Source, cell_text, label_key, listed, quoted
 from adapters.io.sheets import open_sheets, read_table, read_tables
 from adapters.io.table import Table
 from adapters.io.vocabulary import ADDRESS, ID, LAT, LON, POINT, X, Y
@@ -196,7 +195,7 @@ def _one_row_each(table: Table, names: list[str]) -> Table:
     first: dict[str, int] = {}
     columns = [list(cells) for cells in table.columns]
     for at, name in enumerate(names):
-        own = first.setdefault(" ".join(unicodedata.normalize("NFKC", name).casefold().split()), at)
+        own = first.setdefault(label_key(name), at)
         for header, cells in zip(table.headers, columns, strict=True):
             if not cell_text(cells[own]):
                 cells[own] = cells[at]
