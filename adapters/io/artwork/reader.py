@@ -220,6 +220,7 @@ class _Reader:
             self._at = x + steps.get("X", 0), y + steps.get("Y", 0)
         else:
             self._at = steps.get("X", x), steps.get("Y", y)
+        self._check_width(self._at)
         if self._operation == 2:
             if self._contours is not None:
                 self._contours.append([])
@@ -247,7 +248,18 @@ class _Reader:
         centre = start[0] + offset[0], start[1] + offset[1]
         if not self._signed_arcs:
             centre = _quarter_arc_centre(start, end, offset, self._curve == CLOCKWISE)
+        if centre == end:
+            raise InputError("an arc ends at its own centre", remedy=_EXPORT)
+        self._check_width((centre[0] - end[0], centre[1] - end[1]))  # as when it is drawn backwards
         return Shape(self._curve, None, start, end, centre)
+
+    def _check_width(self, point: Point) -> None:
+        """Where trailing zeros are dropped, a number with one digit more cannot be written."""
+        if self.format is None or not self._drops_trailing_zeros:
+            return
+        digits = zip(point, self.format.integers, self.format.decimals, strict=True)
+        if any(abs(steps) >= 10 ** (whole + part) for steps, whole, part in digits):
+            raise InputError("a position is too large for the layer's format", remedy=_EXPORT)
 
     def _steps(self, letter: str, text: str) -> int:
         if self.format is None:

@@ -166,3 +166,18 @@ def test_nothing_moves_across_a_block_that_erases(block, layer, tmp_path):
         return [(shape.aperture, shape.start) for level in levels for shape in level.shapes]
 
     assert drawn(reordered(path, tmp_path)) == drawn(path)
+
+
+@pytest.mark.parametrize(
+    ("body", "message"),
+    [
+        ("G75*X1Y0D02*G03X2I1D01*", "an arc ends at its own centre"),
+        ("G91*X9Y0D03*X9Y0D03*", "too large for the layer's format"),
+        ("G75*X-9Y0D02*G03X9I1D01*", "too large for the layer's format"),
+    ],
+)
+def test_shapes_that_could_not_be_written_back_are_refused(tmp_path, body, message):
+    file = tmp_path / "layer.gbr"
+    file.write_text(f"%FSTAX24Y24*%\n%MOMM*%\n%ADD10C,0.8*%\nD10*\n{body}\nM02*\n")
+    with pytest.raises(InputError, match=message):
+        mask.plan(file)
