@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import math
 import numbers
-import os
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
 from routing import _core
 from routing.budget import Budget
+from routing.cores import MOST_THREADS, usable_cores
 from routing.dispatch import dispatch
 from routing.fleet.problem import Fleet
 from routing.methods import check_method
@@ -21,7 +21,6 @@ from routing.solution import Cause, Progress, Solution, Status
 from routing.verify import InvalidRoutes, verify
 
 DEFAULT_SECONDS = 10.0
-MOST_THREADS = 256
 _STRUCTURES = {each.name.lower().replace("_", "-"): each for each in _core.Structure}
 _COARSEST_STEP = 1e-3  # of an average leg, for a proof to count
 _UNROUNDED_DIGITS = 12  # that a sum of fractions is sure to keep
@@ -120,12 +119,6 @@ def make_budget(
         threads=int(threads or usable_cores()),
         structure=_STRUCTURES.get(tour_structure),
     )
-
-
-def usable_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return min(len(os.sched_getaffinity(0)), MOST_THREADS)
-    return min(os.cpu_count() or 1, MOST_THREADS)
 
 
 def _is_too_coarse(problem: TSP | Fleet, outcome: Outcome, cost: float) -> bool:

@@ -52,7 +52,7 @@ def _with_threads(call: Call, threads: int) -> Call:
 
 class _Here:
     def __init__(self, workers: int | None) -> None:
-        from routing.solver import usable_cores
+        from routing.cores import usable_cores
 
         self._cores = usable_cores()
         self._workers = workers or self._cores
