@@ -6,12 +6,13 @@ from collections import deque
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from adapters.cli.session import Exit
 from adapters.errors import InputError
 from adapters.io.output import check_output
-from adapters.io.records import quoted
+from adapters.io.records import listed, quoted
 from adapters.jobs.calls import Call
 from adapters.jobs.ledger import Ledger
 from adapters.jobs.result import Result
@@ -81,12 +82,21 @@ class Batch:
             result = self._venue.collect(call, future)
             if result.is_finished:
                 self._ledger.keep(call, fingerprint, result)
-            self._settle(task, result)
+            self._settle(task, _naming_keys(call, result))
         return bool(done)
 
     def _settle(self, task: Task, result: Result) -> None:
         task.result = result
         self._on_result(task)
+
+
+def _naming_keys(call: Call, result: Result) -> Result:
+    """A command blames its options, which this user wrote as keys."""
+    _, _, error = result.messages.rpartition("Error: ")
+    if result.code != Exit.BAD_INPUT or not (keys := call.keys_in(error)):
+        return result
+    where = f"See key {listed([quoted(key) for key in keys])} in {call.entry.file}."
+    return replace(result, messages=f"{result.messages.rstrip()} {where}\n")
 
 
 def _geocodes(task: Task) -> bool:

@@ -25,6 +25,7 @@ Companions = Callable[[Path], Iterable[Path]]
 Role = Literal["text", "input", "output"]
 
 _NAMES_A_FILE = re.compile("FILE|PLAN|FOLDER")
+_FLAG = re.compile(r"(?<![\w-])--[a-z][a-z-]*")
 _RANGES = ("M", "LEAST-MOST", "FROM-TO")
 # `run` itself decides how results are printed and where jobs are done.
 _NOT_FOR_JOBS = ("json", "scheduler")
@@ -54,6 +55,11 @@ class Call:
     @property
     def arguments(self) -> list[str]:
         return [word.flag + word.value for word in self.words]
+
+    def keys_in(self, message: str) -> list[str]:
+        """The job's own keys among the options that a command's message speaks of."""
+        named = dict.fromkeys(map(plain_key, _FLAG.findall(message)))
+        return [key for key in named if key in self.entry.values]
 
     def paths(self, role: Role) -> list[Path]:
         named = (self.folder / word.value for word in self.words if word.role == role)

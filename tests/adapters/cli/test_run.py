@@ -85,6 +85,7 @@ def test_a_pattern_takes_any_case_of_extension_and_a_folders_whole_name(tmp_path
         ("{solve}gap =\u00a01\n", "at the no-break space"),
         ('{solve}out = "plans\\new.csv"', "single quotes"),
         ('{solve}out = "a.csv"', "never overwritten"),
+        ('{solve}column = "height=A"', 'See key "column" in'),
         ("{solve}format = 2", 'key "format"'),
         ("{solve}job = 3", "[[job]]"),
         ('{solve}each = "*.csv"', 'key "each"'),
@@ -96,6 +97,7 @@ def test_a_pattern_takes_any_case_of_extension_and_a_folders_whole_name(tmp_path
 )
 def test_a_bad_job_file_gets_one_message_that_names_the_key(tourwright, write, text, words):
     text = text.replace("{solve}", 'command = "solve"\nfile = "a.csv"\n')
+    write("x,y\n0,0\n3,4\n", "a.csv")
     result = tourwright("run", write(text, "job.toml"))
     assert (result.code, result.out, len(result.err.splitlines())) == (2, "", 1)
     assert "job.toml" in result.err
