@@ -18,6 +18,7 @@ from adapters.io.columns import PARTIAL, Column, squeezed, words
 from adapters.io.quantities import amounts
 from adapters.io.records import Floats, listed, quoted
 from adapters.io.table import Table
+from routing.fleet.problem import MOST_UNITS
 
 _BRACKETED = re.compile(r"[(\[](.+?)[)\]]")
 _MEASURES = {
@@ -58,6 +59,12 @@ def find_units(stops: Table, vehicles: Sequence[Table]) -> Units:
     capacities = {
         unit: column for table in vehicles for unit, column in _by_unit(table, CAPACITY).items()
     }
+    if len(capacities) > MOST_UNITS:
+        headers = listed([quoted(column.key) for column in capacities.values()])
+        raise vehicles[0].error(
+            f"{headers} are capacities in {len(capacities):,} units, and the limit is {MOST_UNITS}",
+            remedy="Remove those that never bind.",
+        )
     bare = {squeezed(header): _exactly(header) for header in stops.headers}
     demands = {unit: bare[unit] for unit in capacities if unit in bare}
     if len(capacities) < 2:

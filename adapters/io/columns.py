@@ -98,3 +98,10 @@ class Column:
     def _unspaced(self) -> tuple[str, ...]:
         """Names in scripts that put no spaces between words."""
         return tuple(name for name in self._parts if len(name) > 1 and name >= _FIRST_IDEOGRAPH)
+
+
+@lru_cache(maxsize=256)  # a reader asks again and again, and a sheet may be thousands wide
+def ranked(column: Column, headers: tuple[str, ...]) -> tuple[tuple[int, int], ...]:
+    """The index and the fit of each header that names the column, the best first."""
+    fits = [(index, fit) for index, fit in enumerate(map(column.match, headers)) if fit]
+    return tuple(sorted(fits, key=lambda pair: -pair[1]))

@@ -207,7 +207,8 @@ def _point_columns(
     table: Table, geographic: bool | None, *, self_evident: bool
 ) -> Iterator[Location]:
     """Columns with a whole point in each cell: first those that a header or a notation marks."""
-    named = table.matches(POINT) | {i: 1 for i in table.matches(LAT) if i in table.matches(LON)}
+    longitudes = table.matches(LON)
+    named = table.matches(POINT) | {i: 1 for i in table.matches(LAT) if i in longitudes}
     for index in [*named, *(i for i in range(min(len(table.headers), 300)) if i not in named)]:
         sample = table.sample(index)[:20] if index in named else table.columns[index][:20]
         pairs = [pair for cell in sample if (pair := parse_pair(cell, o_sign=1))]

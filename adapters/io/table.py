@@ -12,7 +12,7 @@ import numpy as np
 
 from adapters.errors import InputError
 from adapters.io.clock import seconds_of_day, yes_or_no
-from adapters.io.columns import BRACKETED, PARTIAL, Column, squeezed, words
+from adapters.io.columns import BRACKETED, PARTIAL, Column, ranked, squeezed, words
 from adapters.io.numerals import (
     DECIMAL_REMEDY,
     doubtful_mark,
@@ -122,10 +122,7 @@ class Table:
 
     def matches(self, column: Column) -> dict[int, int]:
         """How well each fitting header matches, by index, the best first."""
-        if not self.has_header:
-            return {}
-        fits = {index: column.match(header) for index, header in enumerate(self.headers)}
-        return {index: fits[index] for index in sorted(fits, key=lambda i: -fits[i]) if fits[index]}
+        return dict(ranked(column, tuple(self.headers))) if self.has_header else {}
 
     def find(self, column: Column) -> int | None:
         """The index of a column. Two headers that fit it only loosely are an error."""
@@ -135,7 +132,8 @@ class Table:
         # The column's own name comes before any other word for it, wherever that stands.
         own = {i: fit for i, fit in fits.items() if column.is_own_name(self.headers[i])}
         fits = own if any(map(self.sample, own)) else fits
-        best = [i for i, fit in fits.items() if fit == max(fits.values())]
+        best_fit = max(fits.values(), default=0)
+        best = [i for i, fit in fits.items() if fit == best_fit]
         best = [i for i in best if self.sample(i)] or best[:1]
         if len(best) > 1 and fits[best[0]] == PARTIAL:
             raise self.error(

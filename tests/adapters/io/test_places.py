@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from adapters.errors import InputError
+from adapters.io import limits
 from adapters.io.inputs import read_input
 from adapters.io.places import read_places
 from adapters.io.records import ReadOptions, Skipped
@@ -278,3 +279,9 @@ def test_reading_a_file_imports_nothing_heavy(saved):
         "assert not {'pandas', 'scipy', 'routing'} & sys.modules.keys()"
     )
     subprocess.run([sys.executable, "-c", script, saved(CLEAN)], check=True)
+
+
+def test_the_widest_sheet_may_repeat_a_header(saved):
+    spare = limits.COLUMNS - 3
+    path = saved(sheet("name,lat,lon" + ",lat" * spare, "{n},{a},{o}"))
+    assert read_places(path).coordinates.tolist() == list(map(list, DEGREES))
