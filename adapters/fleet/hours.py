@@ -18,9 +18,10 @@ from adapters.io.records import Cell, Floats, cell_text, listed, quoted
 from adapters.io.table import Table
 from adapters.report.timetable import DAY, spoken_time
 
-_END_OF_NIGHT = 6 * 3600
-_HALF_DAY = 12 * 3600
-_EVENING = 18 * 3600
+_HOUR = 3600
+_END_OF_NIGHT = 6 * _HOUR
+_HALF_DAY = 12 * _HOUR
+_EVENING = 18 * _HOUR
 _SEARCHED_COLUMNS = 200
 _CLOCK = re.compile(r"(?i)\d(?::\d\d| ?[ap]\.?m\b)")
 
@@ -131,6 +132,7 @@ def opening_hours(table: Table, working: Hours, warnings: list[str]) -> Hours:
         )
     closes = closes + DAY * overnight
     if not by_night:
+        _warn_of_small_hours(table, Hours(opens, closes), working, warnings)
         # Hours past midnight may meet a day's shifts as last night's or as tonight's.
         morning, evening = closes - DAY - first, working.ends.max() - opens
         from_last_night = overnight & ((evening < 0) | (morning > evening))
@@ -147,6 +149,19 @@ def opening_hours(table: Table, working: Hours, warnings: list[str]) -> Hours:
     twice = ((common > 0).sum(axis=0) > 1) & ~always & (closes < np.inf)
     _warn_of_two_spells(table, twice, warnings)
     return Hours(np.maximum(opens + shift, 0), np.where(always, np.inf, closes + shift))
+
+
+def _warn_of_small_hours(table: Table, hours: Hours, working: Hours, warnings: list[str]) -> None:
+    """From 2 to 4 is more often the afternoon, unless a shift starts so early."""
+    first = working.starts.min(where=working.starts > 0, initial=np.inf)
+    early = (hours.starts >= _HOUR) & (hours.ends <= min(first, _END_OF_NIGHT))
+    if doubtful := np.flatnonzero(early).tolist():
+        start, end = hours.starts[doubtful[0]], hours.ends[doubtful[0]]
+        warnings.append(
+            f"{_rows(table, doubtful)}: {spoken_time(start)} to {spoken_time(end)} was taken to be "
+            f"at night; for the afternoon, write {spoken_time(start + _HALF_DAY)} to "
+            f"{spoken_time(end + _HALF_DAY)}."
+        )
 
 
 def _warn_of_two_spells(table: Table, twice: NDArray[np.bool_], warnings: list[str]) -> None:

@@ -3,19 +3,28 @@
 from __future__ import annotations
 
 import math
+import re
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from adapters.io.clock import clocked_seconds, spelled_seconds
 from adapters.io.columns import Column
-from adapters.io.numerals import DECIMAL_REMEDY, doubtful_mark, reads_either_way, shown_decimal
+from adapters.io.numerals import (
+    DECIMAL_REMEDY,
+    doubtful_mark,
+    is_blank,
+    reads_either_way,
+    shown_decimal,
+)
 from adapters.io.records import Floats, cell_text, quoted
 from adapters.io.table import Table
 from adapters.io.units import MM_IN, SECONDS_IN, unit_in
 
 LARGEST_NUMBER = 1e15
 KM_IN_A_MILE = 1.609344
+_CLOCK_FORMAT = re.compile(r"(?i)\b(?:hh?:mm|mm?:ss)\b")
 _KM_IN = {unit: float(MM_IN[unit] / MM_IN["km"]) for unit in ("km", "m", "miles", "yd", "ft")}
 
 
@@ -43,6 +52,8 @@ def durations(table: Table, column: Column, default: float, usual_unit: str = "m
     columns = list(table.columns)
     columns[index] = [c if plain else 0 for c, plain in zip(columns[index], is_plain, strict=True)]
     plain = amounts(replace(table, columns=columns), column, default / unit)
+    if _CLOCK_FORMAT.search(table.headers[index][:200]):
+        _refuse_bare_numbers(table, index, is_plain & (plain > 0))
     return np.where(is_plain, plain * unit, stated)
 
 
@@ -69,6 +80,14 @@ def _stated_seconds(table: Table, index: int, at: int, unit: float) -> float:
         column=index,
         remedy='Write it as in "1 h 30 min", or head the column with (hours) if it is the former.',
     )
+
+
+def _refuse_bare_numbers(table: Table, index: int, is_plain: NDArray[np.bool_]) -> None:
+    """Under "hh:mm", 15 may be hours or minutes, and 0.25 a part of an hour or of a day."""
+    for at in np.flatnonzero(is_plain).tolist():
+        if not is_blank(cell := table.columns[index][at]):
+            problem = f"{quoted(cell)} is not written as the header says, so its unit is in doubt"
+            raise table.error(problem, at=at, column=index, remedy='Write it as in "15 min".')
 
 
 def _refuse_doubtful_marks(table: Table, index: int, values: Floats, *, money: bool) -> None:

@@ -261,6 +261,7 @@ def test_the_two_ends_of_a_time_window_are_not_taken_for_the_whole(book):
     ("headers", "cells", "warning"),
     [
         ("earliest,latest", "9,5", "for the afternoon, write 17:00"),
+        ("earliest,latest", "2,4", "for the afternoon, write 14:00 to 16:00"),
         ("earliest,latest", "2026-03-01 8:00,2026-03-02 10:00", "several dates"),
         ("Slot", "8:00-12:00", 'times under "Slot" are not kept to'),
         ("Qty,Weight", "3,120", 'Took demand from "Qty", not "Weight"'),
@@ -279,6 +280,13 @@ def test_hours_as_a_dispatcher_types_them(book):
     plan = fleet.plan(path, **QUICK)
     assert column(plan, "departure")[1:3] == ["13:30:00", "15:00:00"]
     assert plan.warnings == []
+
+
+def test_more_units_of_load_than_the_limit_are_refused(book):
+    headers = ",".join(f"capacity_{unit}" for unit in "abcdefghi")
+    path = book(stops="id,x,y / B,1,0", depots=f"id,x,y,vehicles,{headers} / A,0,0,1{',5' * 9}")
+    with pytest.raises(InputError, match="capacities in 9 units, and the limit is 8"):
+        fleet.plan(path)
 
 
 def test_a_research_file_is_sent_to_solve(tmp_path):

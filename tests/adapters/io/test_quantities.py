@@ -44,6 +44,12 @@ def test_a_length_of_time_that_reads_two_ways_is_refused(saved, header, cell):
         durations(read_table(saved(f"id,{header}\nA,{cell}\n")), SERVICE, 0)
 
 
+@pytest.mark.parametrize("header", ["service (hh:mm)", "Service h:mm", "service [mm:ss]"])
+def test_a_bare_number_under_a_clocks_format_is_refused(saved, header):
+    with pytest.raises(InputError, match=r"row 4.*its unit is in doubt"):
+        durations(read_table(saved(f"id,{header}\nA,0\nB,\nC,15\n")), SERVICE, 60)
+
+
 def test_lengths_are_in_km(saved):
     table = read_table(saved("id,range (miles)\nA,10\n"))
     assert lengths(table, Column("range")).tolist() == pytest.approx([16.09344])
