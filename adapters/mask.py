@@ -26,7 +26,7 @@ from adapters.drilling.travel import endpoints
 from adapters.errors import InputError
 from adapters.io.artwork import Level, Shape, read_layer, write_layer
 from adapters.io.board import Cut, Move, Tool
-from adapters.io.gerber import is_gerber
+from adapters.io.gerber import is_gerber, refuse_lower_case
 from adapters.io.records import FilePath, ReadOptions, local_path
 from adapters.io.text import decode, read_bytes
 from adapters.keywords import Keywords
@@ -72,6 +72,7 @@ class Mask:
         data = read_bytes(self._path)
         text = decode(data, file=source, encoding=reading.encoding).text
         if not is_gerber(text):
+            refuse_lower_case(text, source)
             remedy = "Give a layer in extended Gerber (RS-274X), with its %FS and %MO commands."
             raise InputError("this is not a Gerber layer", file=source, remedy=remedy)
         self._layer = read_layer(text, file=source)

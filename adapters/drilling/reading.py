@@ -11,7 +11,7 @@ from adapters.drilling.outputs import reorderable
 from adapters.errors import InputError
 from adapters.io.board import Board
 from adapters.io.excellon import ExcellonBoard, Stated, read_excellon
-from adapters.io.gerber import is_gerber, read_drill_layer
+from adapters.io.gerber import is_gerber, read_drill_layer, refuse_lower_case
 from adapters.io.records import ReadOptions, Source, local_path
 from adapters.io.text import decode, read_bytes
 
@@ -57,6 +57,7 @@ def read_machine_file(path: Path, given: Stated, encoding: str | None) -> Board 
     if is_gerber(text):
         return read_drill_layer(text, path=path)
     if not _EXCELLON_LINE.search(text):
+        refuse_lower_case(text, path)
         return None
     board = read_excellon(text, path=path, given=given)
     if isinstance(board, ExcellonBoard) and b"\r\n" in data:

@@ -31,6 +31,13 @@ def is_gerber(text: str) -> bool:
     return re.search(r"^[^;\n]{0,200}%\s*(?:FS[LTD]?[AI]|MO(?:IN|MM)\*)", text, re.M) is not None
 
 
+def refuse_lower_case(text: str, file: object) -> None:
+    """For a text that is not Gerber, which is case-sensitive."""
+    if found := re.search(r"(?i)%(?:fs[ltd]?[ai]x\d\dy\d\d|mo(?:in|mm))\*%", text):
+        problem = f'"{found[0]}" is in lower case, and Gerber\'s commands are in capitals'
+        raise InputError(problem, file=file, remedy="Export the layer again.")
+
+
 def read_drill_layer(text: str, *, path: Path | None = None) -> Board:
     layer = _Layer()
     for line, command, extended in _commands(text):

@@ -181,3 +181,12 @@ def test_shapes_that_could_not_be_written_back_are_refused(tmp_path, body, messa
     file.write_text(f"%FSTAX24Y24*%\n%MOMM*%\n%ADD10C,0.8*%\nD10*\n{body}\nM02*\n")
     with pytest.raises(InputError, match=message):
         mask.plan(file)
+
+
+@pytest.mark.parametrize("command", ["mask", "drill"])
+def test_a_layer_in_lower_case_is_refused_for_that(tourwright, tmp_path, command):
+    file = tmp_path / "layer.gbr"
+    file.write_text("%fslax24y24*%\n%momm*%\n%add10c,0.8*%\nd10*\nx100y100d03*\nm02*\n")
+    result = tourwright(command, file)
+    assert result.code == 2
+    assert "is in lower case" in result.err
