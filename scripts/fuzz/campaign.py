@@ -70,7 +70,8 @@ def attempt(target: Target, files: dict[str, bytes], *, solve: bool = True) -> T
         patch("adapters.io.gerber.MAX_CUTS", _MOST_HOLES),
         patch("adapters.io.excellon.machine.MAX_CUTS", _MOST_HOLES),
     ):
-        warnings.simplefilter("error", RuntimeWarning)  # NumPy's would reach the user's terminal
+        for category in (RuntimeWarning, UserWarning):  # they would reach the user's terminal
+            warnings.simplefilter("error", category)
         for name, content in (target.fixed | files).items():
             Path(folder, name).write_bytes(content)
         try:

@@ -5,10 +5,12 @@ from __future__ import annotations
 import ast
 import math
 import re
+import warnings
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import count
+from pathlib import Path
 from typing import Any
 from xml.etree.ElementTree import ParseError
 
@@ -27,7 +29,9 @@ def read_graphml(path: FilePath) -> Any:
     import networkx as nx
 
     try:
-        with open(path, "rb") as stream:  # noqa: PTH123  (networkx would go by the extension)
+        # Given the path, networkx would go by the extension. It warns of ports, which are of no
+        # use here, and of keys without a type, whose values are read as text.
+        with Path(path).open("rb") as stream, warnings.catch_warnings(action="ignore"):
             return nx.read_graphml(stream, force_multigraph=True)
     except (OSError, ParseError, nx.NetworkXError, ValueError, LookupError, TypeError) as error:
         remedy = "Save it again, as with osmnx.save_graphml."

@@ -106,6 +106,14 @@ def test_the_attributes_of_a_graph_are_read_as_columns_are(first, second, option
     assert postman.plan(nx.Graph([(1, 2, first), (2, 3, second)]), **options).cost == cost
 
 
+@pytest.mark.filterwarnings("error")
+def test_graphml_keys_without_a_type_are_read_quietly(tmp_path):
+    text = "\n".join(nx.generate_graphml(nx.Graph([(1, 2, {"length": 5})])))
+    assert ' attr.type="long"' in text
+    (tmp_path / "in.graphml").write_text(text.replace(' attr.type="long"', ""))
+    assert postman.plan(tmp_path / "in.graphml").cost == 10
+
+
 def test_the_defaults_of_graphml_count(tmp_path):
     graph = nx.Graph([(1, 2, {"length": 5}), (2, 3, {})], edge_default={"length": 7})
     nx.write_graphml(graph, tmp_path / "in.graphml")
