@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import re
 import subprocess
+import tempfile
+import time
 from pathlib import Path
 
 import numpy as np
@@ -57,3 +59,20 @@ def linkern(program: Path, file: Path, seed: int) -> tuple[float, float]:
         for label in ("Final Cycle", "Total Running Time")
     )
     return cost, seconds
+
+
+def lkh(program: Path, file: Path, size: int, seconds: float, seed: int) -> tuple[float, float]:
+    """The cost and the seconds of one run of LKH, which prepares and then searches for `seconds`.
+
+    Its default preparation takes quadratic time, so large problems get the quick one.
+    """
+    settings = {"PROBLEM_FILE": file.resolve(), "RUNS": 1, "TIME_LIMIT": seconds, "SEED": seed + 1}
+    if size >= 3000:
+        settings |= {"CANDIDATE_SET_TYPE": "POPMUSIC", "INITIAL_PERIOD": 100}
+    with tempfile.TemporaryDirectory() as folder:
+        parameters = Path(folder, "run.par")
+        parameters.write_text("".join(f"{key} = {value}\n" for key, value in settings.items()))
+        started = time.perf_counter()
+        done = subprocess.run([program, parameters], capture_output=True, text=True, check=True)
+        taken = time.perf_counter() - started
+    return float(re.findall(r"Cost\.min = (\d+)", done.stdout)[-1]), taken

@@ -3,6 +3,7 @@
     python -m benchmarks.tours survey [--seconds 0.1 1 10] [--peers fast-tsp or-tools]
     python -m benchmarks.tours middle
     python -m benchmarks.tours large --linkern PATH
+    python -m benchmarks.tours lkh --lkh PATH
     python -m benchmarks.tours threads
     python -m benchmarks.tours gaps
 
@@ -30,6 +31,7 @@ EXCESS_AT_60_S = {
     "pcb3038": 0.01, "fnl4461": 0.01, "rl5915": 0.03, "pla7397": 0.03,
     "usa13509": 0.05, "d18512": 0.05, "pla85900": 0.5,
 }  # fmt: skip
+BESIDE_LKH = ("pr1002", "nrw1379", "fl1577", "pr2392", "pcb3038", "fnl4461", "rl5915", "usa13509")
 SHARE_OF_LINKERNS_TIME = 0.9
 SPEED_UP = 1.6
 PEERS = {"fast-tsp": tour_peers.fast_tsp, "or-tools": tour_peers.or_tools}
@@ -110,6 +112,22 @@ def large(options: argparse.Namespace) -> list[bool]:
     return met
 
 
+def lkh(options: argparse.Namespace) -> list[bool]:
+    """We get the time that LKH's process took, and must do as well on average."""
+    if options.lkh is None:
+        raise SystemExit("give the path of LKH with --lkh")
+    limit, seeds, ours, theirs = (options.seconds or [10])[0], range(options.seeds), [], []
+    for name in options.only or BESIDE_LKH:
+        file, size = DATA / "tsp" / f"{name}.tsp", points_of(name).size
+        runs = [tour_peers.lkh(options.lkh, file, size, limit, seed) for seed in seeds]
+        seconds = mean(run[1] for run in runs)
+        theirs.append(excess(name, mean(run[0] for run in runs)))
+        ours.append(mean(excess(name, search(name, seconds, seed).cost) for seed in seeds))
+        print(f"  {name} in {seconds:.1f} s: ours {ours[-1]:.3f}, LKH {theirs[-1]:.3f}", flush=True)
+    line = f"mean excess: ours {mean(ours):.3f}, LKH {mean(theirs):.3f}"
+    return [verdict(line, mean(ours) <= mean(theirs))]
+
+
 def threads(options: argparse.Namespace) -> list[bool]:
     """Two threads get 1/1.6 of the time that one gets, and must do as well."""
     seconds, met = (options.seconds or [10])[0], []
@@ -138,7 +156,7 @@ def gaps(options: argparse.Namespace) -> list[bool]:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (survey, middle, large, threads, gaps)}
+    parts = {part.__name__: part for part in (survey, middle, large, lkh, threads, gaps)}
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
@@ -148,6 +166,7 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--peers", nargs="*", choices=PEERS, default=["fast-tsp"])
     parser.add_argument("--linkern", type=Path)
+    parser.add_argument("--lkh", type=Path)
     options = parser.parse_args()
     raise SystemExit(not all(parts[options.part](options)))
 
