@@ -37,6 +37,9 @@ _EXPORT = "Export the layer again as extended Gerber (RS-274X)."
 def read_layer(text: str, *, file: object = None) -> Layer:
     reader = _Reader()
     for position, command in _commands(text):
+        if reader.ended:
+            reader.warnings.append("What follows the end of the file, M02, is left out.")
+            break
         try:
             reader.take(command)
         except InputError as error:
@@ -88,9 +91,7 @@ class _Reader:
         self._contours: list[list[Shape]] | None = None
 
     def take(self, command: str) -> None:
-        if self.ended:
-            self.warnings.append("What follows the end of the file, M02, is left out.")
-        elif _ATTRIBUTE.match(command):
+        if _ATTRIBUTE.match(command):
             self._attribute(command)
         elif re.match(r"G0*4(?!\d)", command) and command.endswith("*"):
             self._keep(command)

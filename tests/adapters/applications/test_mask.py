@@ -190,3 +190,9 @@ def test_a_layer_in_lower_case_is_refused_for_that(tourwright, tmp_path, command
     result = tourwright(command, file)
     assert result.code == 2
     assert "is in lower case" in result.err
+
+
+def test_nothing_after_the_end_is_read():
+    layer = read_layer("%FSLAX24Y24*%%MOMM*%%ADD10C,1*%D10*X1Y1D03*M02*" + "X1" * 10**6)
+    assert layer.warnings == ["What follows the end of the file, M02, is left out."]
+    assert sum(len(level.shapes) for level in layer.levels) == 1
