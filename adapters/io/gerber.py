@@ -135,7 +135,7 @@ class _Layer:
             raise InputError(f'"%{command[:60]}" has no meaning for a drill', remedy=_EXPORT)
 
     def _set_unit(self, unit: Unit) -> None:
-        if self.unit not in (None, unit) and (self.cuts or self._path):
+        if self.unit not in (None, unit) and (self._apertures or any(self._at)):
             raise InputError("the layer changes its unit", remedy=_EXPORT)
         self.unit = unit
 

@@ -67,3 +67,9 @@ def test_a_layer_has_the_holes_of_its_excellon_twin(data):
         for each in (layer, twin)
     ]
     assert holes[0] == holes[1]
+
+
+@pytest.mark.parametrize("in_mm", ["%ADD10C,0.8*%", "X5000D02*"])
+def test_the_unit_may_not_change_once_a_length_is_given(in_mm):
+    with pytest.raises(InputError, match="changes its unit"):
+        read(f"%FSLAX33Y33*%%MOMM*%{in_mm}%MOIN*%%ADD11C,0.1*%D11*Y1D03*M02*")
