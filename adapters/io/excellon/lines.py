@@ -9,6 +9,7 @@ from adapters.errors import InputError
 from adapters.io.board import MAX_DIGITS
 
 MAX_LINE = 10_000
+_READ_OF_A_COMMENT = 500  # those that state something are short, and searching them backtracks
 
 _NUMBER = r"[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)"
 _WORD = re.compile(rf"([A-Z])({_NUMBER})")
@@ -65,7 +66,7 @@ def _split_line(number: int, text: str) -> Line:
         )
     if len(words) > 1 and words[0][0] == "N":  # a block's sequence number
         words = words[1:]
-    return Line(number, text, command, comment.strip(), words)
+    return Line(number, text, command, comment.strip()[:_READ_OF_A_COMMENT], words)
 
 
 def _split_at_brackets(text: str) -> tuple[str, str]:

@@ -19,9 +19,9 @@ _DROPPED_ZEROS = re.compile(
     r"(?:SUPPRESS\w*|OMIT\w*|NO|/)\W*(LEAD|TRAIL)|(LEAD|TRAIL)\w* ZEROE?S? (?:SUP|OMI)"
 )
 _HOLE_SIZE_COMMENT = re.compile(
-    rf"(?:T(\d{{1,4}})\s+)?HOLESIZE\s+(\d{{1,4}})\.\s*=\s*{_SIZE}\s.*?(\w+)\s+(MILS|MM|INCH)"
+    rf"(?:T(\d{{1,4}})\s+)?HOLESIZE\s+(\d{{1,4}})\.\s*=\s*{_SIZE}\s.*?\b(\w+)\s+(MILS|MM|INCH)"
 )
-_REPORTED_TOOL = re.compile(rf"^\s*T(\d{{1,4}})\s+{_SIZE}\s*(MIL|MM|INCH)(.*)$", re.MULTILINE)
+_REPORTED_TOOL = re.compile(rf"^[ \t]*T(\d{{1,4}})\s+{_SIZE}\s*(MIL|MM|INCH)(.*)$", re.MULTILINE)
 _MM_PER_WORD = {"MIL": Decimal("0.0254"), "MM": MM_PER["mm"], "INCH": MM_PER["inch"]}
 _MAX_SIDE_FILE = 1_000_000
 

@@ -254,3 +254,11 @@ def test_lines_before_idle_and_repeated_calls_are_each_written_once():
 def test_the_code_for_unloading_is_never_the_only_tool():
     with pytest.raises(InputError, match="no tool has been selected"):
         read("M48 METRIC T0 % X1.0Y2.0 T2C1.0 X2.0Y2.0 M30")
+
+
+def test_long_comments_and_blank_reports_do_not_stall_the_reader(tmp_path):
+    (tmp_path / "a.drr").write_text("\n" * 900_000)
+    comments = f";Holesize 1. = 32 {'P' * 9000}\n;FORMAT=2:4 {'/' * 9000}\n" * 300
+    text = f"M48\n{comments}METRIC\nT1C1\n%\nT1\nX1.0Y2.0\nM30\n"
+    (tmp_path / "a.drl").write_text(text)
+    assert [cut.start for cut in read_excellon(text, path=tmp_path / "a.drl").cuts] == [(1, 2)]
