@@ -4,6 +4,7 @@ from itertools import islice
 
 import pytest
 
+from scripts.fuzz import extremes
 from scripts.fuzz.campaign import attempt, trials
 from scripts.fuzz.targets import Target, targets
 
@@ -17,6 +18,13 @@ def test_a_changed_file_is_read_or_refused(name):
     assert sum(error is not None for error in sound) <= len(sound) // 3, sound
     for trial in islice(trials(target, seed=0), 80):
         assert not trial.is_fault, (trial.site, trial.error, trial.files)
+
+
+@pytest.mark.parametrize("name", extremes.tables(TARGETS))
+def test_the_smallest_and_largest_numbers_are_solved_or_refused(name):
+    tried = list(extremes.trials(TARGETS[name], ("1e-320", "1e15")))
+    assert tried
+    assert [(where, trial.site) for where, trial in tried if trial.is_fault] == []
 
 
 def test_the_fuzzer_finds_a_planted_fault():

@@ -12,6 +12,7 @@ from adapters.errors import InputError
 from adapters.io.records import local_path
 
 DEFAULT_KMH = 30.0
+_SLOWEST_KMH = 1e-6  # far below any vehicle, and far above where times overflow
 _MEASURES = ("distance", "time")
 
 
@@ -69,6 +70,8 @@ class TravelOptions:
             value = getattr(self, name)
             if value is not None and not 0 < value < math.inf:
                 raise InputError(f"{_flag(name)} must be above 0, not {value:g}")
+        if self.speed is not None and self.speed < _SLOWEST_KMH:
+            raise InputError(f"--speed must be {_SLOWEST_KMH:f} or more, not {self.speed:g}")
         if self.geocode is None:
             self._refuse(("geocode_rate",), "needs --geocode")
         if self.roads is None:

@@ -11,7 +11,7 @@ import numpy as np
 from routing.arrays import Floats, Indices
 from routing.fleet.breach import figure
 from routing.fleet.problem import Fleet
-from routing.fleet.records import Stop
+from routing.fleet.records import LARGEST_NUMBER, Stop
 from routing.fleet.ways import is_metric
 
 MARGIN = 1 + 1e-9
@@ -54,7 +54,8 @@ def _cover(total: float, shares: Floats) -> int:
     reach = np.cumsum(np.sort(shares)[::-1]) * MARGIN
     if total <= reach[-1] or shares.max() == 0:
         return int(np.searchsorted(reach, total)) + 1
-    return len(shares) + math.ceil(float((total - reach[-1]) / (shares.max() * MARGIN)))
+    more = float(total - reach[-1]) / float(shares.max() * MARGIN)
+    return len(shares) + math.ceil(min(more, LARGEST_NUMBER))  # a tiny share makes it infinite
 
 
 def _by_load(fleet: Fleet, stops: list[Stop]) -> Iterator[Need]:
@@ -75,7 +76,8 @@ def least_bins(amounts: Floats, capacity: float) -> int:
     """Martello and Toth's bound for bin packing, and one from how many large items fit in a bin."""
     room, sizes = capacity * MARGIN, np.sort(amounts[amounts > 0])
     sums = np.append(0, np.cumsum(sizes))
-    by_count = (len(sizes) - np.arange(len(sizes))) / np.maximum(1, np.floor(room / sizes))
+    with np.errstate(over="ignore"):  # a bin holds infinitely many of a tiny size
+        by_count = (len(sizes) - np.arange(len(sizes))) / np.maximum(1, np.floor(room / sizes))
     # Items that leave no room for one of size s fill a bin each, and those below s are ignored.
     small = np.append(0, sizes[sizes <= room / 2])
     first, filling = np.searchsorted(sizes, small), np.searchsorted(sizes, room - small, "right")

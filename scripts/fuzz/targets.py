@@ -59,7 +59,7 @@ def targets() -> dict[str, Target]:
     for name, command in commands.items():
         sheets = command.template() if command.template and name != "solve" else None
         if isinstance(sheets, Mapping):
-            files = {f"{key}.csv": _as_csv(rows) for key, rows in sheets.items() if key != "help"}
+            files = {f"{key}.csv": as_csv(rows) for key, rows in sheets.items() if key != "help"}
             found[f"{name}-table"] = Target([files], partial(_read_input, command))
     return found
 
@@ -68,7 +68,7 @@ def _files(texts: Iterable[str], name: str = "input") -> list[dict[str, bytes]]:
     return [{name: text.encode()} for text in texts]
 
 
-def _as_csv(rows: Iterable[Iterable[Any]]) -> bytes:
+def as_csv(rows: Iterable[Iterable[Any]]) -> bytes:
     stream = io.BytesIO()
     write_table(rows, stream)
     return stream.getvalue()

@@ -28,6 +28,7 @@ def test_walks_are_all_the_pairs_within_each_homes_limit_even_across_longitude_1
     [
         ({"speed": 0}, "--speed must be above 0"),
         ({"speed": float("nan")}, "--speed must be above 0"),
+        ({"speed": 1e-320}, "--speed must be 0.000001 or more"),
         ({"minimise": "fuel"}, "distance or time"),
         ({"height": 3}, "--height needs --roads"),
         ({"roads": "http://127.0.0.1:1", "profile": "foot"}, "no effect on an OSRM server"),

@@ -58,6 +58,14 @@ def test_loads_that_do_not_fit_together():
     assert solve(Fleet(LINE, vehicles=[van] * 3, stops=stops)).cost == 12
 
 
+@pytest.mark.filterwarnings("error")
+def test_amounts_too_small_to_divide_by():
+    stops = [Stop(1, deliver=1e-320), Stop(2, deliver=6), Stop(3, deliver=6)]
+    assert routing.least_vehicles(Fleet(LINE, vehicles=[Vehicle(0, capacity=10)], stops=stops)) == 2
+    solution = solve(Fleet(LINE, vehicles=[Vehicle(0, capacity=1e-320)], stops=stops))
+    assert (solution.status, solution.cause.limit) == ("infeasible", "capacity")
+
+
 @pytest.mark.parametrize(("ride", "cost"), [(15, 24), (12, 32), (9, None)])
 def test_ride_limits(ride, cost):
     stops = [Stop(node, max_ride=ride) for node in (1, 2)]
