@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from benchmarks.datasets import DATA, best_values, records
 from routing import TSP, Fleet, Points, Stop, Vehicle
+from routing.core.arrays import Floats
 
 _LARGEST_SHARED_OUT = 1173  # cities
 
@@ -19,15 +20,19 @@ _LARGEST_SHARED_OUT = 1173  # cities
 class Case(NamedTuple):
     name: str
     best: float
-    load: Callable[[], Fleet | TSP]
+    path: Path
+    read: Callable[[Path], Fleet | TSP]
+
+    def load(self) -> Fleet | TSP:
+        return self.read(self.path)
 
 
 def cases(group: str) -> list[Case]:
-    """``group`` is x, classic, vrptw, mdvrp or mtsp."""
+    """``group`` is x, classic, belgian, vrptw, vrptw_large, mdvrp or mtsp."""
     if group == "mtsp":
         rows = [row for row in records("mtsp/best.csv") if row["objective"] == "minmax"]
         found = [
-            Case(name, float(row["value"]), partial(_salesmen, DATA / "mtsp" / f"{name}.txt"))
+            Case(name, float(row["value"]), DATA / "mtsp" / f"{name}.txt", _salesmen)
             for row in rows
             if cities(name := row["instance"]) <= _LARGEST_SHARED_OUT
         ]
@@ -35,11 +40,13 @@ def cases(group: str) -> list[Case]:
     folder, suffix, read = {
         "x": ("cvrp", "vrp", _cvrplib),
         "classic": ("cvrp", "vrp", _cvrplib),
+        "belgian": ("cvrp_large", "vrp", _cvrplib),
         "vrptw": ("vrptw", "txt", _solomon),
+        "vrptw_large": ("vrptw_large", "vrp", _vrplib_with_windows),
         "mdvrp": ("mdvrp", "txt", _cordeau),
     }[group]
     return [
-        Case(name, best, partial(read, DATA / folder / f"{name}.{suffix}"))
+        Case(name, best, DATA / folder / f"{name}.{'txt' if 'ORTEC' in name else suffix}", read)
         for name, best in best_values(folder).items()
         if name.startswith("X") == (group == "x")
     ]
@@ -47,6 +54,12 @@ def cases(group: str) -> list[Case]:
 
 def cities(name: str) -> int:
     return int(re.findall(r"\d+", name)[0])
+
+
+def routes_in(path: Path) -> list[list[int]]:
+    """Those of a solution in CVRPLIB's format, each from the depot and back."""
+    lines = re.findall(r"^Route.*:(.*)", path.read_text(), re.MULTILINE)
+    return [[0, *map(int, line.split()), 0] for line in lines if line.strip()]
 
 
 def _rows(path: Path) -> list[list[float]]:
@@ -59,7 +72,7 @@ def _cvrplib(path: Path) -> Fleet:
     rows = _rows(path)
     demands = [row[1] for row in rows if len(row) == 2]
     capacity = int(re.findall(r"CAPACITY\s*:\s*(\d+)", path.read_text())[0])
-    is_classic = not path.name.startswith("X")  # their values are for exactly k routes
+    is_classic = path.name[:2] in ("A-", "B-", "E-", "P-")  # their values are for exactly k routes
     count = int(path.stem.split("-k")[1]) if is_classic else len(demands) - 1
     return Fleet(
         Points([row[1:] for row in rows if len(row) == 3], metric="EUC_2D"),
@@ -68,11 +81,42 @@ def _cvrplib(path: Path) -> Fleet:
     )
 
 
+def _cut_to_tenths(coordinates: ArrayLike) -> Floats:
+    places = Points(coordinates)
+    nodes = np.arange(places.size)
+    return np.floor(10 * places.legs(nodes[:, None], nodes) + 1e-9) / 10
+
+
+def _vrplib_with_windows(path: Path) -> Fleet:
+    head, *parts = re.split(r"(\w+)_SECTION", path.read_text().replace("EOF", ""))
+    header = dict(re.findall(r"(\w+)\s*:\s*(\S+)", head))
+    size = int(header["DIMENSION"])
+    tables = {
+        name: np.array(text.split(), dtype=float).reshape(size, -1)
+        for name, text in zip(parts[::2], parts[1::2], strict=True)
+        if name != "DEPOT"
+    }
+    is_explicit = "EDGE_WEIGHT" in tables
+    legs = tables["EDGE_WEIGHT"] if is_explicit else _cut_to_tenths(tables["NODE_COORD"][:, 1:])
+    if "SERVICE_TIME" in tables:
+        services = tables["SERVICE_TIME"][:, 1].tolist()
+    else:
+        services = [float(header["SERVICE_TIME"])] * size
+    demands, windows = tables["DEMAND"][:, 1].tolist(), tables["TIME_WINDOW"][:, 1:].tolist()
+    van = Vehicle(
+        0, capacity=int(header["CAPACITY"]), shift_start=windows[0][0], shift_end=windows[0][1]
+    )
+    stops = [
+        Stop(node, deliver=demands[node], earliest=ready, latest=due, service=services[node])
+        for node, (ready, due) in enumerate(windows[1:], 1)
+    ]
+    return Fleet(legs, vehicles=[van] * int(header["VEHICLES"]), stops=stops)
+
+
 def _solomon(path: Path) -> Fleet:
     (count, capacity), depot, *stops = _rows(path)
-    places, nodes = Points([row[1:3] for row in (depot, *stops)]), np.arange(len(stops) + 1)
     return Fleet(
-        np.floor(10 * places.legs(nodes[:, None], nodes) + 1e-9) / 10,
+        _cut_to_tenths([row[1:3] for row in (depot, *stops)]),
         vehicles=[Vehicle(0, capacity=capacity, shift_end=depot[5])] * int(count),
         stops=[
             Stop(int(node), deliver=demand, earliest=ready, latest=due, service=service)
