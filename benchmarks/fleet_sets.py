@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import NamedTuple
 
@@ -25,6 +26,10 @@ class Case(NamedTuple):
 
     def load(self) -> Fleet | TSP:
         return self.read(self.path)
+
+    def excess(self, value: float | None) -> float:
+        """In percent above the best known, or nan for no value."""
+        return np.nan if value is None else 100 * (value / self.best - 1)
 
 
 def cases(group: str) -> list[Case]:
@@ -50,6 +55,18 @@ def cases(group: str) -> list[Case]:
         for name, best in best_values(folder).items()
         if name.startswith("X") == (group == "x")
     ]
+
+
+def is_chosen(name: str, only: Sequence[str] | None) -> bool:
+    """``only`` holds names or patterns such as ORTEC*. Without it, every name is chosen."""
+    return not only or any(fnmatchcase(name, pattern) for pattern in only)
+
+
+def chosen(among: Sequence[Case], only: Sequence[str] | None, every: int) -> list[Case]:
+    found = [case for case in among if is_chosen(case.name, only)][::every]
+    if not found:
+        print(f"--only names none of {among[0].name} to {among[-1].name}", flush=True)
+    return found
 
 
 def cities(name: str) -> int:

@@ -1,6 +1,9 @@
-"""Fleets and fair shares, beside PyVRP and OR-Tools in the same run, on one thread.
+"""Fleets and fair shares, beside other solvers in the same run.
 
-python -m benchmarks.fleets x --peers pyvrp ortools
+python -m benchmarks.fleets x belgian --filo2 PATH --hgs PATH --jobs 2
+python -m benchmarks.fleets windows --jobs 2
+python -m benchmarks.fleets huge threads
+python -m benchmarks.fleets x-fixed --peers pyvrp ortools
 python -m benchmarks.fleets classic vrptw mdvrp mtsp bounds depots large
 """
 
@@ -8,6 +11,7 @@ from __future__ import annotations
 
 from argparse import Namespace
 from functools import partial
+from pathlib import Path
 from statistics import fmean
 from typing import Any
 
@@ -15,7 +19,8 @@ import numpy as np
 
 import routing
 from benchmarks.fleet_peers import PEERS
-from benchmarks.fleet_sets import cases, cities
+from benchmarks.fleet_races import belgian, huge, threads, windows, x
+from benchmarks.fleet_sets import cases, chosen, cities, is_chosen
 from benchmarks.processes import peak_gigabytes
 from benchmarks.targets import Benchmark, Verdicts, at_most, print_heading, print_row
 from routing import TSP, Fleet, Points, Stop, Vehicle
@@ -34,16 +39,17 @@ LARGE_SECONDS_AND_GB = {"shares": (60, 1), "limits": (120, 2)}
 def compare(group: str, options: Namespace) -> Verdicts:
     """Prints each cost and bound, in percent above the best known value."""
     seconds, columns = options.seconds or SECONDS[group], ["ours", "bound", *options.peers]
+    among = cases("classic" if group == "bounds" else group)
+    if not (some := chosen(among, options.only, options.every)):
+        return
     print_heading(f"{group}, {seconds:g} s each", *columns, "status")
     rows: dict[str, list[float]] = {}
-    for case in cases("classic" if group == "bounds" else group)[:: options.every]:
-        if options.only and case.name not in options.only:
-            continue
+    for case in some:
         problem = case.load()
         ours = routing.solve(problem, time_limit=seconds, threads=1, seed=options.seed)
         values = [ours.cost, ours.lower_bound]
         values += [PEERS[peer](problem, seconds, options.seed) for peer in options.peers]
-        rows[case.name] = [np.nan if v is None else 100 * (v / case.best - 1) for v in values]
+        rows[case.name] = [case.excess(value) for value in values]
         status = f"{ours.status} in {ours.seconds:.1f} s"
         print_row(case.name, *(f"{excess:.2f}" for excess in rows[case.name]), status)
         if group == "bounds" and case.name in PROVEN:
@@ -57,7 +63,7 @@ def compare(group: str, options: Namespace) -> Verdicts:
     if group == "bounds":
         yield at_most("mean shortfall", -means["bound"], MEAN_SHORTFALL, "{:.3f}%")
     for peer in options.peers if group == "x" else ():
-        target = SHARE_OF_PEERS_EXCESS[peer] * means[peer]
+        target = SHARE_OF_PEERS_EXCESS.get(peer, 1) * means[peer]
         yield at_most(f"against {peer}", means["ours"], target, "{:.3f}%")
 
 
@@ -93,6 +99,8 @@ def depots(options: Namespace) -> Verdicts:
     }
     for name, limits in rules.items():
         for seed in range(3):
+            if not is_chosen(f"{name}-{seed}", options.only):
+                continue
             problem = several_depots(seed, **limits)
             found = routing.solve(problem, time_limit=seconds, threads=1, seed=options.seed)
             yield f"{name}-{seed}: {_described(problem, found)}", found.status == "optimal"
@@ -101,6 +109,8 @@ def depots(options: Namespace) -> Verdicts:
 def large(options: Namespace) -> Verdicts:
     """On all cores. The peak memory is that of the process so far."""
     for name, (most_seconds, most_gb) in LARGE_SECONDS_AND_GB.items():
+        if not is_chosen(name, options.only):
+            continue
         problem = fair_shares(options.seed) if name == "shares" else with_limits(options.seed)
         found = routing.solve(
             problem, time_limit=options.seconds or LARGE_SECONDS, seed=options.seed
@@ -120,11 +130,24 @@ def _described(problem: Fleet | TSP, found: routing.Solution) -> str:
 
 
 if __name__ == "__main__":
-    groups = {group: partial(compare, group) for group in SECONDS}
-    benchmark = Benchmark(__doc__, **groups, depots=depots, large=large)
+    groups = {"x-fixed" if group == "x" else group: partial(compare, group) for group in SECONDS}
+    benchmark = Benchmark(__doc__, x, belgian, huge, windows, threads, depots, large, **groups)
     benchmark.add_argument("--seconds", type=float, help="for each run; the target's by default")
-    benchmark.add_argument("--only", nargs="+", help="names of instances of the research sets")
+    benchmark.add_argument(
+        "--only", nargs="+", help="names of instances, or patterns such as ORTEC*"
+    )
     benchmark.add_argument("--every", type=int, default=1, help="take every n-th instance")
-    benchmark.add_argument("--peers", nargs="+", choices=PEERS, default=[])
+    benchmark.add_argument(
+        "--peers", nargs="+", choices=PEERS, default=[], help="for x-fixed to bounds"
+    )
+    benchmark.add_argument("--filo2", type=Path, help="its executable, for x and belgian")
+    benchmark.add_argument("--hgs", type=Path, help="its executable, for x")
+    benchmark.add_argument(
+        "--iterations", type=int, help="FILO2's, which set the time of x and belgian"
+    )
+    benchmark.add_argument(
+        "--jobs", type=int, default=1, help="instances at once in x, belgian and windows"
+    )
+    benchmark.add_argument("--seeds", type=int, default=3, help="how many, for x and threads")
     benchmark.add_argument("--seed", type=int, default=0)
     benchmark.run()
