@@ -1,6 +1,7 @@
 """This checkout beside another, such as the last release, in one run.
 
     python -m benchmarks.release CHECKOUT [tours] [proofs] [fleets] [command]
+    python -m benchmarks.release CHECKOUT classic vrptw mdvrp mtsp
 
 The other checkout must be built. The exit code is 1 if this one is worse beyond noise.
 """
@@ -17,19 +18,19 @@ import time
 from argparse import Namespace
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 from benchmarks.application import random_places
 from benchmarks.datasets import DATA
-from benchmarks.targets import (
-    Benchmark,
-    Verdict,
-    Verdicts,
-)
+from benchmarks.fleet_sets import cases, chosen
+from benchmarks.targets import Benchmark, Verdict, Verdicts, print_heading, print_row
 
 ROUNDS, TIME_NOISE, STANDARD_ERRORS = 9, 0.1, 2
+FLEET_SECONDS = {"x": 10, "classic": 5, "vrptw": 5, "mdvrp": 5, "mtsp": 4}
+MTSP_EVERY = 3
 
 # These programs run in either checkout. Each prints a list of figures, of which less is better.
 TOURS = """
@@ -51,12 +52,13 @@ assert all(solution.status == "optimal" for solution in found)
 print([solution.seconds for solution in found])
 """
 FLEETS = """
+import json, math, sys
 import routing
 from benchmarks.fleet_sets import cases
-print([
-    100 * (routing.solve(case.load(), time_limit=10, threads=1).cost / case.best - 1)
-    for case in cases("x")
-])
+group, seconds, *names = sys.argv[1:]
+loads = {case.name: case.load for case in cases(group)}
+found = [routing.solve(loads[name](), time_limit=float(seconds), threads=1) for name in names]
+print(json.dumps([solution.cost or math.nan for solution in found]))
 """
 WRITING = """
 import sys, time
@@ -110,15 +112,15 @@ def _checkouts(options: Namespace) -> list[Checkout]:
     return checkouts
 
 
-def _side_by_side(program: str, options: Namespace) -> np.ndarray:
+def _side_by_side(program: str, options: Namespace, *arguments: str) -> np.ndarray:
     """Each checkout has a core, and both meet the same noise."""
     with ThreadPoolExecutor() as threads:
-        return np.array(list(threads.map(lambda each: each.figures(program), _checkouts(options))))
+        figures = threads.map(lambda each: each.figures(program, *arguments), _checkouts(options))
+        return np.array(list(figures))
 
 
-def _excess(task: str, program: str, options: Namespace) -> Verdict:
-    ours, theirs = _side_by_side(program, options)
-    error = (ours - theirs).std(ddof=1) / np.sqrt(len(ours))
+def _excess(task: str, ours: np.ndarray, theirs: np.ndarray) -> Verdict:
+    error = (ours - theirs).std(ddof=1) / np.sqrt(len(ours)) if len(ours) > 1 else 0
     text = f"{task}, mean excess of {len(ours)} runs: {ours.mean():.3f}% here"
     text += f", {theirs.mean():.3f}% there; standard error of the difference {error:.3f}"
     return text, ours.mean() <= theirs.mean() + STANDARD_ERRORS * error
@@ -129,11 +131,24 @@ def _time(task: str, ours: float, theirs: float) -> Verdict:
 
 
 def tours(options: Namespace) -> Verdicts:
-    yield _excess("tours at 1 s", TOURS, options)
+    yield _excess("tours at 1 s", *_side_by_side(TOURS, options))
 
 
-def fleets(options: Namespace) -> Verdicts:
-    yield _excess("X fleets at 10 s", FLEETS, options)
+def fleet_set(group: str, options: Namespace) -> Verdicts:
+    seconds = options.seconds or FLEET_SECONDS[group]
+    every = options.every or (MTSP_EVERY if group == "mtsp" and not options.only else 1)
+    if not (some := chosen(cases(group), options.only, every)):
+        return
+    costs = _side_by_side(FLEETS, options, group, str(seconds), *(case.name for case in some))
+    # Rounded, so that the order in which equal plans are added up cannot decide.
+    rows = np.round(
+        [[*map(case.excess, both)] for case, both in zip(some, costs.T, strict=True)], 6
+    )
+    print_heading(f"{group}, {seconds:g} s each", "here", "there")
+    for case, row in zip(some, rows, strict=True):
+        print_row(case.name, *(f"{excess:.2f}" for excess in row))
+    print_row("mean", *(f"{mean:.2f}" for mean in rows.mean(axis=0)))
+    yield _excess(f"{group} at {seconds:g} s", *rows.T)
 
 
 def proofs(options: Namespace) -> Verdicts:
@@ -161,7 +176,11 @@ def command(options: Namespace) -> Verdicts:
 
 
 if __name__ == "__main__":
-    benchmark = Benchmark(__doc__, tours, proofs, fleets, command)
+    sets = {"fleets" if name == "x" else name: partial(fleet_set, name) for name in FLEET_SECONDS}
+    benchmark = Benchmark(__doc__, tours, proofs, command, **sets)
+    benchmark.add_argument("--seconds", type=float, help="for each instance of a set of fleets")
+    benchmark.add_argument("--only", nargs="+", help="names of such instances, or patterns")
+    benchmark.add_argument("--every", type=int, help=f"take every n-th; {MTSP_EVERY} for mtsp")
     benchmark.add_argument("other", type=Path, metavar="CHECKOUT")
     with tempfile.TemporaryDirectory() as scratch:
         benchmark.set_defaults(folder=Path(scratch))
