@@ -127,9 +127,16 @@ def scale(
 
 def resolution_of(points: Points) -> float:
     """The engines' step for points, with room for helper nodes."""
-    typical, _, most = _measure_points(points, _core.curve_order(engine_vectors(points)))
+    typical, _, most = measure(points)
     finest = most / _ceiling(2 * points.size)
     return _choose_resolution(points, typical or most, finest, points.is_integral)
+
+
+def measure(costs: Points | Matrix) -> tuple[float, float, float]:
+    """A typical leg of a good tour, and limits below and above on all legs."""
+    if isinstance(costs, Matrix):
+        return _measure_table(costs.values)
+    return _measure_points(costs, _core.curve_order(engine_vectors(costs)))
 
 
 def engine_vectors(points: Points) -> Floats:

@@ -33,13 +33,13 @@ def explain_unserved(
 ) -> dict[int, Cause]:
     """For each stop left out: the limit that it breaks at the place where it fits best."""
     unplaced, causes = model.unplaced(sequences), {}
-    annealer = model.annealer(sequences, 0) if unplaced else None
+    search = model.search(sequences, 0) if unplaced else None
     for count, stop in enumerate(unplaced):
         node = int(model.nodes[stop])
         is_optional = model.fleet.stop_at[node].penalty is not None
         cause = not_worth_it(node) if is_optional else Cause("no place was found for {0}", (node,))
-        if annealer is not None and node not in known and count < _MOST_EXPLAINED:
-            cause = _nearest_miss(model, node, *annealer.nearest_miss(stop)) or cause
+        if search is not None and node not in known and count < _MOST_EXPLAINED:
+            cause = _nearest_miss(model, node, *search.nearest_miss(stop)) or cause
         causes[node] = known.get(node, cause)
     return dict(sorted(causes.items()))
 
@@ -71,7 +71,7 @@ def remedy_by_vehicles(
     originals = [vehicle_type.numbers[0] for vehicle_type in model.types for _ in range(copies)]
     if not originals:
         return None
-    dear = min(1e3 * model.size * model.core.typical_leg, LARGEST_NUMBER / 2)
+    dear = min(1e3 * model.size * model.typical_leg, LARGEST_NUMBER / 2)
     vehicles = [replace(vehicle, fixed_cost=dear) for vehicle in fleet.vehicles]
     vehicles += [replace(vehicles[n], fixed_cost=2 * dear, required=False) for n in originals]
     original_of = dict(enumerate(originals, len(fleet.vehicles)))

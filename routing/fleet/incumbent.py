@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
 
 from routing import _core
 from routing.core.costs import Costs
@@ -11,24 +10,11 @@ from routing.core.evaluation import Evaluation
 from routing.core.incumbent import Incumbent
 from routing.core.run import LazyRoutes, Outcome, Routes, Run
 from routing.fleet.evaluation import evaluate_fleet
-from routing.fleet.model import FleetModel, Sequences
+from routing.fleet.model import FleetModel, Score, Sequences
 from routing.fleet.problem import Fleet
 
 _BEFORE_TIDYING = 0.97  # of the budget, where the longest route is the objective
 _ROUNDING = 1e-11  # of a length, by which sums of the same fractions may differ
-
-
-class Score(NamedTuple):
-    """Less is better, so a plan that keeps to the limits beats one that serves more stops."""
-
-    breaches: int
-    missing: int
-    longest: float
-    total: float
-
-    @property
-    def is_valid(self) -> bool:
-        return self.breaches == self.missing == 0
 
 
 class FleetIncumbent(Incumbent[Sequences]):
@@ -42,7 +28,7 @@ class FleetIncumbent(Incumbent[Sequences]):
         self._proof_step = 0.0
 
     def cost_of(self, solution: Sequences) -> float | None:
-        return self._cost_by(self._score_of(solution))
+        return self._cost_by(self.model.score(solution))
 
     def routes_of(self, solution: Sequences) -> Routes:
         return self.model.routes(solution)
@@ -52,7 +38,7 @@ class FleetIncumbent(Incumbent[Sequences]):
         return self.resolution / 2
 
     def offer(self, solution: Sequences) -> bool:
-        score = self._score_of(solution)
+        score = self.model.score(solution)
         with self._lock:
             if self.score is not None:
                 rounding = min(_ROUNDING * abs(score.longest), self.resolution / 2)
@@ -66,11 +52,10 @@ class FleetIncumbent(Incumbent[Sequences]):
                 self._keep(solution, cost)
         return True
 
-    def offer_best_of(self, annealer: _core.FleetAnnealer) -> None:
-        """For a search over the whole problem."""
-        found, known = Score(*annealer.best_score), self.score
+    def offer_best_of(self, search: _core.FleetSearch) -> None:
+        found, known = self.model.estimate(search.best_score), self.score
         if known is None or found._replace(longest=found.longest * (1 - _ROUNDING)) < known:
-            self.offer(annealer.best_routes())
+            self.offer(search.best_routes())
 
     def offer_bound(self, bound: float) -> None:
         if not math.isfinite(bound):
@@ -93,10 +78,6 @@ class FleetIncumbent(Incumbent[Sequences]):
             self._proof_step = max(self._proof_step, step)
             self.resolution = max(self.resolution, step)
             self.prove()
-
-    def _score_of(self, solution: Sequences) -> Score:
-        """Worked out afresh, so that no claim rests on the running sums of a search."""
-        return Score(*self.model.annealer(solution, 0).score)
 
     def _cost_by(self, score: Score) -> float | None:
         if not score.is_valid:

@@ -182,15 +182,22 @@ def _use_a_tour(mtsp: MtspRelaxation, best: FleetIncumbent, method: str) -> None
 
 
 def _enumerate(best: FleetIncumbent, budget: Budget) -> bool:
-    if not _ENUMERATION.is_exact_for(best.model.fleet):
+    model = best.model
+    if not _ENUMERATION.is_exact_for(model.fleet) or not model.keeps_limits:
         return False
     try:
-        sequences = best.model.core.enumerate(budget.deadline)
+        sequences = model.engine.enumerate(budget.deadline)
+        if sequences is not None and model.has_lowered_cost(sequences):
+            best.offer(sequences)
+            model = FleetModel(model.fleet, coarse=True)
+            sequences = model.engine.enumerate(budget.deadline)
     except _core.OutOfTime:
         return False
     if sequences is not None:
         best.offer(sequences)
-    best.prove()
+        if not model.score(sequences).is_valid:  # it passes a limit by less than the rounding
+            return False
+    best.prove_within(model.cost_rounding)
     return True
 
 

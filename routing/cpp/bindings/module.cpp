@@ -6,6 +6,7 @@ void bind_assembly(nanobind::module_& module);
 void bind_classic(nanobind::module_& module);
 void bind_cuts(nanobind::module_& module);
 void bind_fleet(nanobind::module_& module);
+void bind_fleet_data(nanobind::module_& module);
 void bind_held_karp(nanobind::module_& module);
 void bind_instance(nanobind::module_& module);
 void bind_lp(nanobind::module_& module);
@@ -32,6 +33,7 @@ NB_MODULE(_core, module) {
     bind_classic(module);
     bind_held_karp(module);
     bind_assembly(module);
+    bind_fleet_data(module);
     bind_fleet(module);
     bind_school(module);
     bind_reductions(module);

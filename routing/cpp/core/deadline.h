@@ -22,6 +22,11 @@ public:
                       std::shared_ptr<const Deadline> parent = nullptr)
         : end_(now() + seconds), parent_(std::move(parent)) {}
 
+    // Ends with this one, which must outlive it, and can be cancelled by itself.
+    Deadline part() const {
+        return Deadline(std::numeric_limits<double>::infinity(), {std::shared_ptr<void>(), this});
+    }
+
     void cancel() { cancelled_.store(true, std::memory_order_relaxed); }
     bool expired() const { return remaining() <= 0; }
     void check() const {

@@ -26,6 +26,11 @@ public:
     // A number in [0, 1).
     double fraction() { return static_cast<double>(next() >> 11) * 0x1p-53; }
 
+    template <class Items>
+    auto any_of(const Items& items) {
+        return items[below(static_cast<int>(items.size()))];
+    }
+
     template <class Item>
     void shuffle(std::vector<Item>& items) {
         for (int last = static_cast<int>(items.size()) - 1; last > 0; --last) {

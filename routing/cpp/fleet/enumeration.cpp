@@ -1,9 +1,6 @@
 #include "fleet/enumeration.h"
 
-#include <utility>
-
-#include "fleet/summary.h"
-#include "fleet/tally.h"
+#include "fleet/quota_counts.h"
 
 namespace tourwright::fleet {
 namespace {
@@ -12,34 +9,37 @@ constexpr std::size_t kMostBeginnings = 3'000'000;
 constexpr std::int64_t kMostComparisons = 300'000'000;
 constexpr int kWorkPerCheck = 1024;
 
-using Set = unsigned;
+using Set = unsigned;  // of requests
 
-// Routes that serve a set of stops: one for a vehicle, or several for the vehicles so far.
+// The objective and then, for the longest route, the sum of the squares of the lengths.
+using Value = std::pair<Cost, double>;
+
+// Routes that serve a set of requests: one for a vehicle, or several for the vehicles so far.
 struct Choice {
-    std::pair<double, double> value;  // as the last two figures of a Score
-    std::vector<int> counts;          // for each quota, if there are any
+    Value value;
+    std::vector<int> counts;  // for each quota, if there are any
     Routes routes;
 };
-using Choices = std::vector<std::vector<Choice>>;  // for each set, the best for each tally
+using Choices = std::vector<std::vector<Choice>>;  // for each set, the best for each count
 
 class Enumerator {
 public:
-    Enumerator(const Problem& problem, const Deadline& deadline)
-        : problem_(problem),
+    Enumerator(const Evaluator<kAllRules>& evaluator, const Deadline& deadline)
+        : problem_(evaluator.problem()),
+          evaluator_(evaluator),
           deadline_(deadline),
-          assessor_(problem),
-          tally_(problem),
-          all_((1u << problem.stop_count()) - 1) {}
+          quotas_(problem_),
+          all_((1u << problem_.request_count()) - 1) {}
 
     std::optional<Routes> run() {
         Choices plans(all_ + 1);
         const std::vector<int> zeros(problem_.has_quotas() ? problem_.quotas().size() : 0);
-        plans[0].push_back({{problem_.is_longest_route() ? -kNever : 0, 0}, zeros, {}});
-        for (int kind = 0; kind < problem_.kind_count(); ++kind) {
-            const auto vehicles = problem_.vehicles_of_kind(kind);
+        plans[0].push_back({{problem_.is_longest_route() ? -kNoLimit : 0, 0}, zeros, {}});
+        for (int type = 0; type < problem_.type_count(); ++type) {
+            const auto vehicles = problem_.vehicles_of(type);
             const Choices routes = list_routes(vehicles[0]);
             for (int vehicle : vehicles)
-                plans = add_vehicle(plans, routes, problem_.kind(vehicle).required);
+                plans = add_vehicle(plans, routes, problem_.type(vehicle).required);
         }
         return best_of(plans);
     }
@@ -56,83 +56,98 @@ private:
         if ((work_ += work) > kMostComparisons) throw OutOfTime();
     }
 
-    // Breadth first, so that all rivals for a set and a last stop are known before any goes on.
+    // False only if no valid route begins with this head.
+    bool may_begin(int vehicle, const Segment<kAllRules>& head) const {
+        const auto ended = evaluator_.append(vehicle, head, {}, problem_.end(vehicle));
+        Route<kAllRules> judged = evaluator_.judge(vehicle, ended);
+        judged.excess[kFault] = head.sums.faults + (head.stops > problem_.type(vehicle).max_stops);
+        return evaluator_.may_be_valid(judged);
+    }
+
+    // Breadth first, so that all rivals for a set and a last visit are known before any goes on.
     Choices list_routes(int vehicle) {
         struct Rival {
-            double length;
-            double busy;
+            Cost distance;
+            Duration busy;
             int number;
         };
-        const Node stops = problem_.stop_count();
-        const bool may_compare = !problem_.is_ordered() && !problem_.has_marks();
-        std::vector<std::vector<Rival>> rivals(may_compare ? (all_ + 1) * stops : 0);
+        const Node visits = problem_.visit_count();
+        const Rules& rules = problem_.rules();
+        const bool may_compare = !rules.windows && !rules.trips && !problem_.has_marks();
+        std::vector<std::vector<Rival>> rivals(may_compare ? (all_ + 1) * visits : 0);
         std::vector<Beginning> beginnings{{-1, kNoNode, 0}};
         std::vector<bool> beaten{false};
         Choices routes(all_ + 1);
         std::vector<Node> nodes;
         for (int number = 0; number < std::ssize(beginnings); ++number) {
             if (beaten[number]) continue;
-            spend(stops);
+            spend(visits);
             if (beginnings.size() > kMostBeginnings) throw OutOfTime();
             nodes.clear();
             for (int at = number; at > 0; at = beginnings[at].parent)
                 nodes.push_back(beginnings[at].node);
             std::ranges::reverse(nodes);
-            const Set set = beginnings[number].set;
-            const auto go_to = [&](Node node) {
-                Summary so_far;
-                nodes.push_back(node);
-                const bool fits = assessor_.may_begin(vehicle, nodes, so_far);
-                nodes.pop_back();
-                const Set grown = problem_.is_stop(node) ? set | 1u << node : set;
-                if (!fits) return;
+            Node last = problem_.start(vehicle);
+            Segment<kAllRules> head = evaluator_.segment(vehicle, last);
+            const auto head_with = [&](Node node) {
+                return evaluator_.append(vehicle, head, evaluator_.leg(vehicle, last, node), node);
+            };
+            for (Node node : nodes) {
+                head = head_with(node);
+                last = node;
+            }
+            const auto go_to = [&](Node node, Set grown) {
+                const Segment<kAllRules> longer = head_with(node);
+                if (!may_begin(vehicle, longer)) return;
                 if (may_compare) {
-                    auto& known = rivals[grown * stops + node];
+                    const Rival own{longer.distance, problem_.is_timed() ? longer.sums.busy : 0,
+                                    static_cast<int>(beginnings.size())};
+                    auto& known = rivals[grown * visits + node];
                     for (const Rival& rival : known) {
-                        if (rival.length <= so_far.length && rival.busy <= so_far.busy) return;
-                        if (so_far.length <= rival.length && so_far.busy <= rival.busy)
+                        if (rival.distance <= own.distance && rival.busy <= own.busy) return;
+                        if (own.distance <= rival.distance && own.busy <= rival.busy)
                             beaten[rival.number] = true;
                     }
-                    known.push_back(
-                        {so_far.length, so_far.busy, static_cast<int>(beginnings.size())});
+                    known.push_back(own);
                 }
                 beginnings.push_back({number, node, grown});
                 beaten.push_back(false);
             };
-            for (Node stop = 0; stop < stops; ++stop) {
-                if (!(set >> stop & 1)) go_to(stop);
+            const Set set = beginnings[number].set;
+            for (Node visit = 0; visit < visits; ++visit) {
+                const Set request = 1u << problem_.visit(visit).request;
+                if (!(set & request)) go_to(visit, set | request);
             }
-            if (nodes.empty() || !problem_.is_stop(nodes.back())) continue;
-            const Summary whole = assessor_.whole(vehicle, nodes);
-            if (whole.is_valid()) offer_route(vehicle, nodes, whole, routes[set]);
-            if (set != all_ && whole.reloads < problem_.kind(vehicle).reloads) {
-                go_to(problem_.first_reload(vehicle) + whole.reloads);
+            if (!problem_.is_visit(last)) continue;
+            Route<kAllRules> whole = evaluator_.judge(vehicle, head_with(problem_.end(vehicle)));
+            if (evaluator_.needs_break(vehicle, whole.whole)) {
+                evaluator_.add_break(vehicle, nodes, whole);
+            }
+            if (evaluator_.may_be_valid(whole))
+                offer_route(vehicle, nodes, whole.whole, routes[set]);
+            if (set != all_ && head.trip.reloads < problem_.type(vehicle).reloads) {
+                go_to(problem_.reloads(vehicle)[head.trip.reloads], set);
             }
         }
         return routes;
     }
 
-    void offer_route(int vehicle, const std::vector<Node>& nodes, const Summary& summary,
+    void offer_route(int vehicle, const std::vector<Node>& nodes, const Segment<kAllRules>& whole,
                      std::vector<Choice>& known) {
         std::vector<int> counts;
         if (problem_.has_quotas()) {
-            Node last = problem_.start(vehicle);
-            for (Node node : nodes) tally_.add_leg(std::exchange(last, node), node, 1);
-            tally_.add_leg(last, problem_.end(vehicle), 1);
-            tally_.add(kLoneRoutes, summary.stops == 1);
-            counts = tally_.counts();
-            tally_.undo();
+            quotas_.add_route(vehicle, nodes, whole.stops);
+            counts = quotas_.counts();
+            quotas_.undo();
         }
-        const double length = summary.length;
-        const auto value = problem_.is_longest_route()
-                               ? std::pair(length, length * length)
-                               : std::pair(0.0, length + problem_.kind(vehicle).fixed_cost);
+        const Value value = problem_.is_longest_route()
+                                ? Value(whole.distance, std::pow(whole.distance, 2))
+                                : Value(whole.distance + problem_.type(vehicle).fixed_cost, 0);
         if (Choice* choice = slot_for(value, counts, known)) choice->routes = {nodes};
     }
 
     // Where to keep a choice, or null if it passes a quota or is no better than a known one.
-    Choice* slot_for(std::pair<double, double> value, std::vector<int>& counts,
-                     std::vector<Choice>& known) {
+    Choice* slot_for(Value value, std::vector<int>& counts, std::vector<Choice>& known) {
         for (std::size_t index = 0; index < counts.size(); ++index) {
             const Quota& quota = problem_.quotas()[index];
             if (counts[index] > quota.most) return nullptr;
@@ -156,8 +171,10 @@ private:
             auto value = plan.value;
             counts = plan.counts;
             if (route) {
-                value = {std::max(value.first, route->value.first),
-                         value.second + route->value.second};
+                value.first = problem_.is_longest_route()
+                                  ? std::max(value.first, route->value.first)
+                                  : value.first + route->value.first;
+                value.second += route->value.second;
                 for (std::size_t index = 0; index < counts.size(); ++index)
                     counts[index] += route->counts[index];
             }
@@ -180,43 +197,38 @@ private:
 
     std::optional<Routes> best_of(const Choices& plans) const {
         const Choice* best = nullptr;
-        std::pair least{kNever, kNever};
+        Value least{kNoLimit, 0};
         for (Set served = 0; served <= all_; ++served) {
-            double penalties = 0;
-            for (Node stop = 0; stop < problem_.stop_count(); ++stop) {
-                if (!(served >> stop & 1)) penalties += problem_.stop(stop).penalty;
+            Cost penalties = 0;
+            for (int request = 0; request < problem_.request_count(); ++request) {
+                if (served >> request & 1) continue;
+                penalties = std::min(penalties + problem_.request(request).penalty, kNoLimit);
             }
             for (const Choice& plan : plans[served]) {
-                bool is_enough = penalties < kNever;
+                bool is_enough = penalties < kNoLimit;
                 for (std::size_t index = 0; index < plan.counts.size(); ++index) {
                     is_enough &= plan.counts[index] >= problem_.quotas()[index].least;
                 }
-                const std::pair value{plan.value.first, plan.value.second + penalties};
+                const Value value{plan.value.first + penalties, plan.value.second};
                 if (is_enough && value < least) std::tie(best, least) = std::pair(&plan, value);
             }
         }
-        if (!best) return std::nullopt;
-        Routes routes(problem_.vehicle_count());
-        auto route = best->routes.begin();
-        for (int kind = 0; kind < problem_.kind_count(); ++kind) {
-            for (int vehicle : problem_.vehicles_of_kind(kind)) routes[vehicle] = *route++;
-        }
-        return routes;
+        return best ? std::optional(best->routes) : std::nullopt;
     }
 
     const Problem& problem_;
+    const Evaluator<kAllRules>& evaluator_;
     const Deadline& deadline_;
-    Assessor assessor_;
-    Tally tally_;
+    QuotaCounts quotas_;
     Set all_;
     std::int64_t work_ = 0;
 };
 
 }  // namespace
 
-std::optional<Routes> enumerate(const Problem& problem, const Deadline& deadline) {
-    if (problem.stop_count() > kMostEnumerated) throw OutOfTime();
-    return Enumerator(problem, deadline).run();
+std::optional<Routes> enumerate(const Evaluator<kAllRules>& evaluator, const Deadline& deadline) {
+    if (evaluator.problem().request_count() > kMostEnumerated) throw OutOfTime();
+    return Enumerator(evaluator, deadline).run();
 }
 
 }  // namespace tourwright::fleet

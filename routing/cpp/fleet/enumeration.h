@@ -1,15 +1,15 @@
 #pragma once
 
 #include "core/deadline.h"
-#include "fleet/problem.h"
+#include "fleet/evaluator.h"
 
 namespace tourwright::fleet {
 
-constexpr Node kMostEnumerated = 13;  // stops
+constexpr int kMostEnumerated = 13;  // requests
 
-// The best routes, or nothing if none keep to the rules. Lists each kind of vehicle's best route
-// for every set of stops, then the best way to share the stops out. Throws OutOfTime at the
+// The best routes that may be valid, or nothing if none are. Lists each vehicle type's best route
+// for every set of requests, then the best way to share the requests out. Throws OutOfTime at the
 // deadline, or when there are too many routes to list.
-std::optional<Routes> enumerate(const Problem& problem, const Deadline& deadline);
+std::optional<Routes> enumerate(const Evaluator<kAllRules>& evaluator, const Deadline& deadline);
 
 }  // namespace tourwright::fleet

@@ -1,23 +1,9 @@
 #include "fleet/problem.h"
 
-#include <numeric>
 #include <stdexcept>
 
 namespace tourwright::fleet {
 namespace {
-
-constexpr int kNeighbours = 48;
-constexpr std::size_t kTypicalRank = 4;  // the neighbour whose distance counts as typical
-constexpr double kOutlier = 1000;  // times the usual, such as a huge cost that stands for no link
-
-// Of the values above 0, without outliers.
-double robust_mean(std::vector<double> values, double fallback) {
-    std::erase(values, 0.0);
-    if (values.empty()) return fallback;
-    std::ranges::sort(values);
-    const auto end = std::ranges::upper_bound(values, kOutlier * values[(values.size() - 1) / 2]);
-    return std::accumulate(values.begin(), end, 0.0) / static_cast<double>(end - values.begin());
-}
 
 void require(bool holds, const char* message) {
     if (!holds) throw std::invalid_argument(message);
@@ -25,143 +11,135 @@ void require(bool holds, const char* message) {
 
 }  // namespace
 
-Problem::Problem(Statement statement)
-    : given_(std::move(statement)),
-      stop_count_(static_cast<Node>(given_.stops.size())),
-      pace_(1 / given_.speed) {
+Problem::Problem(ProblemData data)
+    : data_(std::move(data)), visit_count_(static_cast<Node>(data_.visits.size())) {
     check();
     lay_out_nodes();
-    neighbours_ = given_.costs->neighbours(kNeighbours);
+    list_skills();
     mark_legs();
-    classify();
-    measure();
+    find_rules();
 }
 
 void Problem::check() const {
-    const Node places = given_.costs->place_count();
-    const auto is_kind = [&](int kind) { return 0 <= kind && kind < kind_count(); };
-    const auto is_place = [&](Node place) { return 0 <= place && place < places; };
-    require(0 < stop_count_ && stop_count_ < places && vehicle_count() > 0, "nothing to route");
-    require(!is_timed() || given_.times->place_count() == places, "times and costs differ in size");
-    require(!given_.quotas.empty(), "the quota of lone routes is missing");
-    require(std::ranges::all_of(given_.kind_of_vehicle, is_kind), "a vehicle has no kind");
-    for (const Kind& kind : given_.kinds) {
-        require(is_place(kind.start) && is_place(kind.end), "a depot is no place");
+    require(visit_count_ > 0 && type_count() > 0 && !data_.profiles.empty(), "nothing to route");
+    require(1 <= units() && units() <= kMostUnits, "there are too many units of load");
+    require(!data_.quotas.empty(), "the quota of lone routes is missing");
+    const Node locations = profile(0).costs->location_count();
+    const auto is_location = [&](Node location) { return 0 <= location && location < locations; };
+    for (const auto& [costs, times] : data_.profiles) {
+        require((times != nullptr) == is_timed(), "only some profiles have times");
+        require(costs->location_count() == locations &&
+                    (!times || times->location_count() == locations),
+                "travel tables differ in size");
     }
-    for (const auto& kinds : given_.access)
-        require(std::ranges::all_of(kinds, is_kind), "no such kind");
-    for (const Stop& stop : given_.stops) {
-        require(0 <= stop.access && stop.access < std::ssize(given_.access), "no such access");
+    int last = -1;
+    for (const Visit& visit : data_.visits) {
+        require(is_location(visit.location) && visit.location < locations - 1, "no such location");
+        require(visit.request == last + 1 || (visit.request == last && last >= 0),
+                "visits must be in the order of their requests");
+        last = visit.request;
     }
-    for (const Quota& quota : given_.quotas) {
-        for (Edge leg : quota.legs) require(is_place(leg.a) && is_place(leg.b), "no such leg");
+    require(last + 1 == request_count(), "each request needs a visit");
+    const auto [least, most] = std::ranges::minmax(data_.requests, {}, &Request::skill);
+    for (const VehicleType& type : data_.vehicle_types) {
+        require(type.count > 0 && type.reloads >= 0, "a count is too low");
+        require(0 <= type.profile && type.profile < std::ssize(data_.profiles), "no such profile");
+        require(is_location(type.start) && is_location(type.end), "a depot is no location");
+        require(0 <= least.skill && most.skill / 64 < std::ssize(type.skills), "no such skill");
+    }
+    for (const Quota& quota : data_.quotas) {
+        for (Edge leg : quota.legs)
+            require(is_location(leg.a) && is_location(leg.b), "no such leg");
     }
 }
 
 void Problem::lay_out_nodes() {
-    vehicles_of_kind_.resize(kind_count());
-    for (Node stop = 0; stop < stop_count_; ++stop) places_.push_back(stop);
+    for (const Visit& visit : data_.visits) {
+        if (visit.request == std::ssize(first_visits_)) first_visits_.push_back(node_count());
+        locations_.push_back(visit.location);
+    }
+    first_visits_.push_back(visit_count_);
+    for (int type = 0; type < type_count(); ++type) {
+        first_vehicles_.push_back(vehicle_count());
+        type_numbers_.insert(type_numbers_.end(), data_.vehicle_types[type].count, type);
+    }
+    first_vehicles_.push_back(vehicle_count());
     for (int route = 0; route < vehicle_count(); ++route) {
-        places_.insert(places_.end(), {kind(route).start, kind(route).end});
-        vehicles_of_kind_[kind_number(route)].push_back(route);
+        locations_.insert(locations_.end(), {type(route).start, type(route).end});
     }
     for (int route = 0; route < vehicle_count(); ++route) {
         first_reloads_.push_back(node_count());
-        places_.insert(places_.end(), kind(route).reloads, kind(route).start);
+        locations_.insert(locations_.end(), type(route).reloads, type(route).start);
     }
     first_reloads_.push_back(node_count());
 }
 
+void Problem::list_skills() {
+    skilled_types_.resize(std::ranges::max(data_.requests, {}, &Request::skill).skill + 1);
+    for (int skill = 0; skill < std::ssize(skilled_types_); ++skill) {
+        for (int type = 0; type < type_count(); ++type) {
+            if (data_.vehicle_types[type].has_skill(skill)) skilled_types_[skill].push_back(type);
+        }
+        has_skills_ |= std::ssize(skilled_types_[skill]) < type_count();
+    }
+}
+
 void Problem::mark_legs() {
-    for (int quota = 0; quota < std::ssize(given_.quotas); ++quota) {
-        for (Edge leg : given_.quotas[quota].legs) {
-            marks_.resize(given_.costs->place_count());
-            if (is_stop(leg.a) || is_stop(leg.b)) marks_[leg.a].push_back({leg.b, quota});
+    for (int quota = 0; quota < std::ssize(data_.quotas); ++quota) {
+        for (Edge leg : data_.quotas[quota].legs) {
+            marks_.resize(profile(0).costs->location_count());
+            marks_[leg.a].push_back({leg.b, quota});
         }
     }
     for (auto& marks : marks_) std::ranges::stable_sort(marks, {}, &Mark::to);
+    has_quotas_ = data_.quotas.size() > 1 || data_.quotas[kLoneRoutes].most < vehicle_count();
 }
 
 std::span<const Problem::Mark> Problem::marks(Node from, Node to) const {
-    return std::ranges::equal_range(marks_[places_[from]], places_[to], {}, &Mark::to);
+    if (!is_visit(from) && !is_visit(to)) return {};
+    return std::ranges::equal_range(marks_[location(from)], location(to), {}, &Mark::to);
 }
 
-void Problem::classify() {
-    complete_ = given_.costs->is_complete() && (!is_timed() || given_.times->is_complete());
-    has_quotas_ = given_.quotas.size() > 1 || given_.quotas[kLoneRoutes].most < vehicle_count();
-    for (const auto& kinds : given_.access) restricted_ |= std::ssize(kinds) < kind_count();
-    insertion_mends_ = !complete_ || has_quotas_;
-    double first_shift = kNever;
-    for (const Kind& kind : given_.kinds) {
-        first_shift = std::min(first_shift, kind.shift_start);
-        orders_times_ |= kind.rest.has_value();
-        orders_loads_ |= kind.reloads > 0 || kind.max_exposure < kNever;
-        limits_places_ |= kind.max_length < kNever;
-        insertion_mends_ |= kind.min_stops > 1;
+void Problem::find_rules() {
+    auto& [units, windows, extras, trips] = rules_;
+    units = data_.units;
+    extras = has_skills_ || has_quotas_ || is_longest_route() || data_.profiles.size() > 1 ||
+             visit_count_ > request_count();
+    for (const auto& [costs, times] : data_.profiles) {
+        is_directed_ |= !costs->is_symmetric();
+        extras |= !costs->is_complete() || (times && !times->is_complete());
     }
-    for (const Stop& stop : given_.stops) {
-        const Timing& timing = stop.timing;
-        orders_times_ |=
-            timing.earliest > first_shift || timing.latest < kNever || timing.ride > -kNever;
+    Duration first_shift = kNoLimit;
+    for (const VehicleType& type : data_.vehicle_types) {
+        first_shift = std::min(first_shift, type.shift_start);
+        windows |= type.rest.has_value();
+        extras |= type.required || type.min_stops > 1 || type.max_stops < request_count() ||
+                  type.max_distance < kNoLimit || type.rest;
+        trips |= type.reloads > 0 || type.max_exposure < kInfinity;
     }
-    orders_times_ &= is_timed();
-    for (int unit = 0; unit < units(); ++unit) {
-        const auto any = [&](Load Stop::* amounts) {
-            return std::ranges::any_of(given_.stops,
-                                       [&](const Stop& stop) { return (stop.*amounts)[unit] > 0; });
-        };
-        orders_loads_ |= any(&Stop::deliver) && any(&Stop::collect);
-    }
-    limits_places_ |= is_timed() || orders_loads_ || !complete_ || has_marks();
-}
-
-// The leg to a near neighbour: the first one that costs anything, unless the next few are like it.
-Edge Problem::typical_leg_at(Node node) const {
-    Edge typical{node, node};
-    double nearest = 0;
-    std::size_t rank = 0;
-    for (Node other : neighbours(node)) {
-        const Edge leg =
-            cost(node, other) <= cost(other, node) ? Edge{node, other} : Edge{other, node};
-        const double length = std::abs(cost(leg.a, leg.b));
-        if (length == given_.costs->missing()) break;
-        if (++rank > kTypicalRank && nearest > 0) break;
-        if (nearest == 0) nearest = length;
-        if (length <= kOutlier * nearest) typical = leg;
-    }
-    return typical;
-}
-
-void Problem::measure() {
-    std::vector<double> legs;
-    std::vector<double> times;
-    std::vector<double> ways_out;
-    for (Node node = 0; node < stop_count_; ++node) {
-        const Edge leg = typical_leg_at(node);
-        legs.push_back(std::abs(cost(leg.a, leg.b)));
-        ways_out.push_back(std::abs(cost(start(0), node)));
-        if (is_timed()) times.push_back(time(leg.a, leg.b) + stop(node).timing.busy);
-        for (int unit = 0; unit < units(); ++unit) {
-            typical_load_[unit] +=
-                (stop(node).deliver[unit] + stop(node).collect[unit]) / stop_count_;
+    Loads most_delivered{};
+    Loads most_picked_up{};
+    for (const Visit& visit : data_.visits) {
+        windows |= is_timed() && (visit.earliest > first_shift || visit.latest < kNoLimit);
+        trips |= visit.max_ride < kNoLimit;
+        for (int unit = 0; unit < units; ++unit) {
+            most_delivered[unit] = std::max(most_delivered[unit], visit.delivery[unit]);
+            most_picked_up[unit] = std::max(most_picked_up[unit], visit.pickup[unit]);
+            trips |= most_delivered[unit] > 0 && most_picked_up[unit] > 0;
         }
     }
-    // Where stops lie on top of each other, the way to them sets the scale.
-    typical_leg_ = robust_mean(legs, robust_mean(ways_out, stop_count_) / stop_count_);
-    typical_time_ = robust_mean(times, 1);
-    std::ranges::replace(typical_load_, 0.0, 1.0);
-    const double dearest_vehicle = std::ranges::max(given_.kinds, {}, &Kind::fixed_cost).fixed_cost;
-    dearest_stop_ = 2 * given_.costs->missing() + dearest_vehicle;
+    extras |= is_timed() && !windows;
 }
 
 Routes Problem::numbered(Routes routes) const {
     require(std::ssize(routes) == vehicle_count(), "each vehicle needs a route");
-    std::vector<bool> seen(node_count());
+    std::vector<bool> served(request_count());
     for (int route = 0; route < vehicle_count(); ++route) {
         routes[route] = numbered(route, std::move(routes[route]));
         for (Node node : routes[route]) {
-            require(!seen[node], "a stop is served twice");
-            seen[node] = true;
+            if (!is_visit(node)) continue;
+            require(!served[visit(node).request], "a request is served twice");
+            served[visit(node).request] = true;
         }
     }
     return routes;
@@ -169,12 +147,12 @@ Routes Problem::numbered(Routes routes) const {
 
 std::vector<Node> Problem::numbered(int route, std::vector<Node> nodes) const {
     require(0 <= route && route < vehicle_count(), "there is no such vehicle");
-    Node reload = first_reload(route);
+    Node reload = first_reloads_[route];
     for (Node& node : nodes) {
-        require(kReload <= node && node < stop_count_, "there is no such stop");
+        require(kReload <= node && node < visit_count_, "there is no such visit");
         if (node == kReload) node = reload++;
     }
-    require(reload <= first_reload(route + 1), "a route has too many reloads");
+    require(reload <= first_reloads_[route + 1], "a route has too many reloads");
     return nodes;
 }
 

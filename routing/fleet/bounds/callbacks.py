@@ -43,7 +43,7 @@ class FleetCallbacks(Callbacks):
     def __init__(self, mtsp: MtspRelaxation, best: FleetIncumbent, budget: Budget, trial: Budget):
         """After the ``trial``, the ``budget`` is ended unless a proof looks near."""
         self._mtsp, self._best, self._budget, self._trial = mtsp, best, budget, trial
-        self._is_exact = self.SUPPORT.is_exact_for(mtsp.model.fleet)
+        self._is_exact = self.SUPPORT.is_exact_for(mtsp.model.fleet) and mtsp.model.keeps_limits
         self._relaxed_cost: int | None = None
         self._lock = threading.Lock()
 
@@ -181,7 +181,7 @@ def assign_vehicles(model: FleetModel, paths: list[list[int]]) -> Sequences | No
         vehicle = model.type_of.index(index)
         for row, path in enumerate(paths):
             for turned, sequence in enumerate((path, path[::-1])):
-                length = model.core.length_if_valid(vehicle, sequence)
+                length = model.length_if_valid(vehicle, sequence)
                 if length is not None:
                     costs[row, index, turned] = length + vehicle_type.vehicle.fixed_cost
     # Further rows stand for staying idle.

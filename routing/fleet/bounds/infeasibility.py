@@ -14,8 +14,8 @@ from routing.core.solution import Cause
 from routing.fleet.bounds.shortest_paths import DepotDistances
 from routing.fleet.bounds.vehicles import MARGIN, VehicleBound
 from routing.fleet.breach import Breach, breach_of
+from routing.fleet.engine_data import vehicle_types
 from routing.fleet.features import CORE, EXTENSIONS
-from routing.fleet.model import vehicle_types
 from routing.fleet.problem import Fleet, has_negative
 from routing.fleet.records import Vehicle
 

@@ -89,7 +89,7 @@ class MtspRelaxation:
         counts: dict[tuple[int | None, int | None], list[int]] = {}
         fees: dict[tuple[int | None, int | None], float] = {}
         is_charged = fleet.objective == "total" and not any(v.reloads for v, _ in model.types)
-        dearest = 2.0 * math.ceil(_DEAREST_FEE * model.core.typical_leg) if is_charged else 0.0
+        dearest = 2.0 * math.ceil(_DEAREST_FEE * model.typical_leg) if is_charged else 0.0
         # Rounded distances exist only in whole steps, so half a fee must be whole too.
         is_even = isinstance(fleet.costs, Points) and fleet.costs.metric in TSPLIB_METRICS
         for vehicle, numbers in model.types:

@@ -18,6 +18,7 @@ from routing.core.errors import Irreducible
 from routing.core.features import Support
 from routing.core.run import Routes
 from routing.core.solution import ReductionName
+from routing.fleet.engine_data import vehicle_types
 from routing.fleet.evaluation import keeps_limits
 from routing.fleet.features import (
     ENDS,
@@ -31,7 +32,6 @@ from routing.fleet.features import (
     STOP_COUNTS,
     TRAVEL_TIMES,
 )
-from routing.fleet.model import vehicle_types
 from routing.fleet.problem import Fleet, has_negative
 from routing.fleet.reductions.penalties import stop_worth_leaving_out
 from routing.fleet.reductions.slack import WorstRoute

@@ -1,0 +1,268 @@
+#pragma once
+
+#include <atomic>
+
+#include "fleet/search/construction.h"
+#include "fleet/search/edge_exchanges.h"
+#include "fleet/search/penalties.h"
+#include "fleet/search/ruin_and_recreate.h"
+#include "fleet/search/search.h"
+
+namespace tourwright::fleet {
+
+constexpr int kStepsPerSweep = 1000;        // for each stop
+constexpr int kStepsPerSweepForShares = 8;  // whose long routes gain more from exchanges
+constexpr double kSweepHeat = 0.3;          // of the temperature
+constexpr double kLocalHeat = 0.5;
+constexpr int kStepsPerFocus = 32;
+constexpr int kMendingSteps = 200;  // for each route that passes a limit
+constexpr int kFocusNeighbours = 16;
+
+// Simulated annealing over ruin and recreate, with sweeps of edge exchanges in between, on one
+// thread.
+template <Rules R>
+class Annealing {
+public:
+    Annealing(const Evaluator<R>& evaluator, const Neighbourhood& neighbourhood, std::uint64_t seed)
+        : work_(evaluator, neighbourhood, seed),
+          solution_(work_.solution),
+          costs_(work_.costs),
+          absences_(work_),
+          penalties_(work_),
+          splice_(work_),
+          ruin_and_recreate_(work_, splice_, absences_),
+          exchanges_(work_, splice_) {
+        penalties_.start();
+    }
+    Annealing(const Annealing&) = delete;
+
+    Workspace<R>& workspace() { return work_; }
+    const Solution<R>& solution() const { return solution_; }
+    const Score& best_score() const { return best_score_; }
+
+    // Starts afresh from some routes, which are the best so far.
+    void load(Part part, const Routes& routes) {
+        solution_.load(std::move(part), routes);
+        absences_.recount();
+        long_route_ = longest_route();
+        best_score_ = score();
+    }
+    // Goes on from other routes for the same part.
+    void move_to(const Routes& routes) {
+        std::vector<int> changing;
+        std::vector<Node> nodes;
+        for (int route : solution_.part().vehicles) {
+            solution_.list(route, nodes);
+            if (nodes != routes[route]) changing.push_back(route);
+        }
+        for (int route : changing) solution_.clear(route);
+        for (int route : changing) solution_.rewrite(route, routes[route]);
+        solution_.commit();
+        absences_.recount();
+        keep_if_best();
+    }
+
+    void complete(bool strict, const Deadline& deadline) {
+        strict ? penalties_.be_strict() : penalties_.forbid();
+        if (work_.problem.is_longest_route()) {
+            // The squares of the distances, as it is not known yet how long the routes will be.
+            const Neighbourhood& sizes = work_.neighbourhood;
+            costs_.stiffness =
+                1 / (sizes.dearest_stop() + work_.problem.request_count() * sizes.typical_leg());
+            costs_.per_distance = costs_.per_fixed_cost = costs_.knee = 0;
+        }
+        if (!absences_.missing().empty() || solution_.used().empty()) {
+            Construction(work_).complete(deadline);
+            absences_.recount();
+        }
+        if (!strict) penalties_.start();
+        keep_if_best();
+    }
+
+    // Returns the steps that it took before the deadline.
+    std::int64_t anneal(std::int64_t steps, Heat heat, const Deadline& deadline) {
+        absences_.forget_pressure();
+        penalties_.aim_at(heat.breach_share);
+        const int steps_per_sweep =
+            work_.problem.is_longest_route() ? kStepsPerSweepForShares : kStepsPerSweep;
+        for (std::int64_t step = 0; step < steps; ++step) {
+            if (step % kStepsPerReview == 0) {
+                if (deadline.expired()) return step;
+                set_distance_prices(heat);
+            }
+            if (--steps_to_sweep_ < 0) {
+                exchanges_.sweep(kSweepHeat * heat.temperature * typical_leg(), deadline);
+                keep_if_best();
+                steps_to_sweep_ = steps_per_sweep * std::ssize(solution_.part().requests);
+            }
+            if (take_step(next_seed(), heat)) keep_if_best();
+            if (!costs_.is_strict()) penalties_.adapt(ruin_and_recreate_.routes());
+        }
+        return steps;
+    }
+
+    // A large plan passes some limit nearly all the time, and so would seldom become the best. This
+    // works on the routes that do until none is left, and unless `for_good` then takes that back.
+    void mend(Heat heat, bool for_good) {
+        Score hoped = score();
+        hoped.breaches = 0;
+        if (costs_.is_strict() ||
+            (!for_good && (solution_.breaches() == 0 || hoped >= best_score_)))
+            return;
+        const Routes present = routes();
+        const CostEvaluator<R> costs = costs_;
+        penalties_.forbid();
+        for (int steps = kMendingSteps * solution_.breaches(); steps > 0; --steps) {
+            if (solution_.invalid_routes().empty()) break;
+            take_step(any_stop_of(work_.random.any_of(solution_.invalid_routes())), heat);
+        }
+        keep_if_best();
+        if (for_good && solution_.breaches() == 0) return;
+        costs_ = costs;
+        move_to(present);
+    }
+
+    Routes routes() const {
+        Routes routes(work_.problem.vehicle_count());
+        for (int route : solution_.used()) solution_.list(route, routes[route]);
+        return routes;
+    }
+
+    bool pack(std::int64_t steps, Heat heat, const Deadline& deadline) {
+        for (std::int64_t step = 0; step < steps && !absences_.missing().empty(); ++step) {
+            if (step % kStepsPerReview == 0 && deadline.expired()) break;
+            if (take_step(next_seed(), heat)) keep_if_best();
+            for (int request : ruin_and_recreate_.recalled()) {
+                if (solution_.route_of(solution_.visit_for(request)) < 0) absences_.press(request);
+            }
+        }
+        return absences_.missing().empty();
+    }
+
+    // The one with the fewest stops goes.
+    bool retire_a_route() {
+        auto spare = solution_.used() | std::views::filter([&](int route) {
+                         return !work_.problem.type(route).required;
+                     });
+        if (spare.empty()) return false;
+        const int smallest =
+            std::ranges::min(spare, {}, [&](int route) { return solution_.stops(route); });
+        solution_.clear(smallest);
+        solution_.rewrite(smallest, {});
+        solution_.commit();
+        absences_.recount();
+        costs_.most_routes = static_cast<int>(solution_.used().size());
+        return true;
+    }
+
+    std::pair<int, std::vector<Node>> nearest_miss(int request) {
+        if (costs_.per_quota_fault < work_.neighbourhood.dearest_stop() || costs_.is_strict()) {
+            penalties_.forbid();
+        }
+        return Construction(work_).nearest_miss(request);
+    }
+
+    Score score() const {
+        Score score{solution_.breaches(), static_cast<int>(absences_.missing().size())};
+        if (!work_.problem.is_longest_route()) {
+            score.total = static_cast<double>(solution_.total() + absences_.penalties());
+            return score;
+        }
+        score.longest = distance(longest_route());
+        for (int route : solution_.used()) score.total += std::pow(distance(route), 2);
+        return score;
+    }
+
+private:
+    static constexpr int kStepsPerReview = 64;  // of the deadline and the longest route
+
+    double typical_leg() const { return work_.neighbourhood.typical_leg(); }
+    Cost distance(int route) const { return solution_.route(route).whole.distance; }
+    int longest_route() const {
+        if (solution_.used().empty()) return solution_.part().vehicles[0];
+        return std::ranges::max(solution_.used(), {}, [&](int route) { return distance(route); });
+    }
+
+    // A vehicle that must be used may have none.
+    Node any_stop_of(int route) {
+        Node node = solution_.next(work_.problem.start(route));
+        for (int skipped = work_.random.below(std::max(1, solution_.stops(route))); skipped > 0;
+             --skipped) {
+            node = solution_.next(node);
+        }
+        return work_.problem.is_visit(node) ? node : next_seed();
+    }
+
+    bool take_step(Node seed, const Heat& heat) {
+        const double temperature = heat.temperature * local_leg_;
+        return ruin_and_recreate_.step(seed, -temperature * std::log(1 - work_.random.fraction()));
+    }
+
+    // Seeds stay round one focus for a while, so that what they touch is still in the cache.
+    Node next_seed() {
+        Random& random = work_.random;
+        const std::vector<int>& missing = absences_.missing();
+        if (--steps_to_refocus_ < 0 || solution_.route_of(focus_) == kElsewhere) {
+            steps_to_refocus_ = kStepsPerFocus;
+            focus_ = solution_.visit_for(random.any_of(solution_.part().requests));
+            local_leg_ =
+                typical_leg() * std::pow(work_.neighbourhood.sparseness(focus_), kLocalHeat);
+            return focus_;
+        }
+        if (!missing.empty() && random.below(2) == 0) {
+            return random.any_of(solution_.visits_of(random.any_of(missing)));
+        }
+        const auto neighbours = work_.neighbourhood.of(focus_);
+        const std::size_t rank = random.below(kFocusNeighbours + 1);
+        const Node near = rank < neighbours.size() ? neighbours[rank].node : focus_;
+        return solution_.route_of(near) == kElsewhere ? focus_ : near;
+    }
+
+    // A unit more on the longest route has the price 1.
+    void set_distance_prices(const Heat& heat) {
+        if (!work_.problem.is_longest_route()) return;
+        costs_.per_fixed_cost = 0;
+        if (heat.tolerance == 0) {
+            costs_.per_distance = costs_.knee = 0;
+            costs_.ceiling = static_cast<double>(best_score_.longest);
+            costs_.stiffness = 1 / std::max(costs_.ceiling, typical_leg());
+            return;
+        }
+        const double width = heat.tolerance * typical_leg();
+        costs_.per_distance = heat.slack_price;
+        costs_.knee = static_cast<double>(distance(longest_route())) - width;
+        costs_.stiffness = (1 - heat.slack_price) / (2 * width);
+    }
+
+    void keep_if_best() {
+        const std::pair faults(solution_.breaches(), static_cast<int>(absences_.missing().size()));
+        const std::pair best_faults(best_score_.breaches, best_score_.missing);
+        if (faults > best_faults) return;
+        if (work_.problem.is_longest_route() && faults == best_faults) {
+            if (solution_.is_used(long_route_) && distance(long_route_) > best_score_.longest)
+                return;
+            long_route_ = longest_route();
+        }
+        if (const Score present = score(); present < best_score_) {
+            best_score_ = present;
+            solution_.keep_as_best();
+        }
+    }
+
+    Workspace<R> work_;
+    Solution<R>& solution_;
+    CostEvaluator<R>& costs_;
+    Absences<R> absences_;
+    PenaltyManager<R> penalties_;
+    Splice<R> splice_;
+    RuinAndRecreate<R> ruin_and_recreate_;
+    EdgeExchanges<R> exchanges_;
+    Score best_score_;
+    std::int64_t steps_to_sweep_ = 0;
+    int steps_to_refocus_ = 0;
+    Node focus_ = 0;
+    double local_leg_ = 1;
+    int long_route_ = 0;  // was the longest not long ago
+};
+
+}  // namespace tourwright::fleet

@@ -1,0 +1,112 @@
+#pragma once
+
+#include "core/deadline.h"
+#include "fleet/search/insertion.h"
+
+namespace tourwright::fleet {
+
+// Puts each unplaced request where it is cheapest, for good.
+template <Rules R>
+class Construction {
+public:
+    explicit Construction(Workspace<R>& workspace)
+        : work_(workspace), solution_(workspace.solution), insertion_(workspace) {}
+
+    void complete(const Deadline& deadline) {
+        const Problem& problem = work_.problem;
+        std::vector<Node> waiting;
+        for (int request : solution_.part().requests) {
+            const Node visit = solution_.visit_for(request);
+            if (solution_.route_of(visit) == kUnplaced) waiting.push_back(visit);
+        }
+        work_.random.shuffle(waiting);
+        if (problem.is_longest_route()) {
+            seed_idle_routes(waiting);
+        } else {
+            // Routes that begin far out fill up on their way home.
+            std::ranges::stable_sort(waiting, std::greater{}, [&](Node visit) {
+                return work_.neighbourhood.round_trip(visit);
+            });
+        }
+        std::ranges::stable_sort(waiting, {}, [&](Node visit) {
+            const int request = solution_.request_of(visit);
+            return std::pair(problem.request(request).is_optional(),
+                             problem.types_for(request).size());
+        });
+        Node latest = kNoNode;
+        for (Node first : waiting) {
+            if (solution_.route_of(first) != kUnplaced) continue;
+            search(solution_.request_of(first), latest, deadline);
+            if (!insertion_.has_found()) continue;
+            insertion_.insert_at_best();
+            solution_.commit();
+            latest = insertion_.best().visit;
+        }
+    }
+
+    // The vehicle and route with which an unplaced request comes closest to fitting.
+    std::pair<int, std::vector<Node>> nearest_miss(int request) {
+        search(request, kNoNode, Deadline(0));
+        std::vector<Node> nodes;
+        if (!insertion_.has_found()) return {kUnplaced, nodes};
+        insertion_.list(insertion_.best(), nodes);
+        return {solution_.route_of(insertion_.best().after), nodes};
+    }
+
+private:
+    static constexpr int kFewestPlacedNeighbours = 3;  // for a visit not to search other routes
+    static constexpr int kLongestScanned = 72;         // stops on a neighbour's route
+    static constexpr int kMostRoutesScanned = 300;
+    static constexpr std::size_t kSeedCandidates = 4;  // for each vehicle
+    static constexpr std::size_t kMostSeeded = 500;    // vehicles
+
+    void search(int request, Node latest, const Deadline& deadline) {
+        insertion_.begin(work_.costs.highest_price);
+        for (Node visit : solution_.visits_of(request)) {
+            insertion_.choose(visit);
+            const auto neighbours = work_.neighbourhood.of(visit);
+            insertion_.show_neighbours(0, 32);
+            if (latest != kNoNode) insertion_.show_after(latest);
+            int placed = 0;
+            for (const auto& near : neighbours) {
+                const int route = solution_.route_of(near.node);
+                if (route < 0) continue;
+                if (solution_.stops(route) <= kLongestScanned) insertion_.show_route(route);
+                if (++placed == kFewestPlacedNeighbours) break;
+            }
+            insertion_.try_shown();
+            const bool is_remote = placed < kFewestPlacedNeighbours || !insertion_.has_found();
+            if (is_remote && !deadline.expired()) insertion_.try_some_routes(kMostRoutesScanned);
+            insertion_.try_idle_vehicles();
+            if (!insertion_.has_found()) insertion_.try_some_routes();
+        }
+    }
+
+    // Greed alone would keep some vehicles close to home, from where no small step leads far out.
+    // So each is first sent to a stop that is far from the depots and from the others' first stops.
+    void seed_idle_routes(std::span<const Node> visits) {
+        const std::size_t vehicles = solution_.part().vehicles.size();
+        if (!solution_.used().empty() || vehicles > kMostSeeded) return;
+        std::vector<std::pair<Cost, Node>> distances;
+        // A sample will do, and makes each start different.
+        for (Node visit : visits.first(std::min(visits.size(), kSeedCandidates * vehicles))) {
+            distances.emplace_back(work_.neighbourhood.round_trip(visit) / 2, visit);
+        }
+        while (solution_.used().size() < vehicles && !distances.empty()) {
+            const auto farthest = std::ranges::max_element(distances);
+            const Node seed = farthest->second;
+            distances.erase(farthest);
+            if (!insertion_.open_a_route(seed)) continue;
+            solution_.commit();
+            for (auto& [distance, visit] : distances) {
+                distance = std::min(distance, work_.problem.cost(seed, visit));
+            }
+        }
+    }
+
+    Workspace<R>& work_;
+    Solution<R>& solution_;
+    Insertion<R> insertion_;
+};
+
+}  // namespace tourwright::fleet

@@ -1,0 +1,146 @@
+#include "fleet/search/neighbourhood.h"
+
+#include <numeric>
+#include <set>
+
+namespace tourwright::fleet {
+namespace {
+
+constexpr int kNeighbours = 48;
+constexpr int kCandidatesWithWindows = 160;  // the nearest, of which those that suit in time stay
+// What a unit of waiting counts for beside one of travel, as in Vidal and others (2013).
+constexpr double kWaitWeight = 0.2;
+constexpr std::size_t kTypicalRank = 4;  // the neighbour whose distance counts as typical
+constexpr std::size_t kSparsenessRank = 12;
+constexpr double kOutlier = 1000;  // times the usual, such as a huge cost that stands for no link
+
+// Of the values above 0, without outliers.
+double robust_mean(std::vector<double> values, double fallback) {
+    std::erase(values, 0.0);
+    if (values.empty()) return fallback;
+    std::ranges::sort(values);
+    const auto end = std::ranges::upper_bound(values, kOutlier * values[(values.size() - 1) / 2]);
+    return std::accumulate(values.begin(), end, 0.0) / static_cast<double>(end - values.begin());
+}
+
+Duration travel_time(const Problem& problem, Node from, Node to) {
+    return problem.profile(0).times->at(problem.location(from), problem.location(to));
+}
+
+// The leg to a near neighbour: the first one that costs anything, unless the next few are like it.
+Edge typical_leg_at(const Problem& problem, Node visit, std::span<const Node> nearest) {
+    Edge typical{visit, visit};
+    double least = 0;
+    std::size_t rank = 0;
+    for (Node other : nearest) {
+        const bool is_outward = problem.cost(visit, other) <= problem.cost(other, visit);
+        const Edge leg = is_outward ? Edge{visit, other} : Edge{other, visit};
+        const Cost cost = std::abs(problem.cost(leg.a, leg.b));
+        if (cost == problem.profile(0).costs->missing() || (++rank > kTypicalRank && least > 0))
+            break;
+        if (least == 0) least = static_cast<double>(cost);
+        if (static_cast<double>(cost) <= kOutlier * least) typical = leg;
+    }
+    return typical;
+}
+
+}  // namespace
+
+Neighbourhood::Neighbourhood(const Problem& problem)
+    : count_(std::min(kNeighbours, problem.visit_count() - 1)) {
+    const Node visits = problem.visit_count();
+    std::vector<Node> locations(visits);
+    for (Node visit = 0; visit < visits; ++visit) locations[visit] = problem.location(visit);
+    const int each =
+        std::min(problem.rules().windows ? kCandidatesWithWindows : kNeighbours, visits - 1);
+    const std::vector<Node> nearest = problem.profile(0).costs->nearest(locations, each);
+    find_round_trips(problem);
+    measure(problem, nearest, each);
+    lists_.reserve(count_ * visits);
+    for (Node visit = 0; visit < visits; ++visit) {
+        list(problem, visit,
+             std::span(nearest).subspan(static_cast<std::size_t>(visit) * each, each));
+    }
+}
+
+void Neighbourhood::find_round_trips(const Problem& problem) {
+    round_trips_.assign(problem.visit_count(), kNoLimit);
+    std::set<std::array<int, 3>> seen;
+    for (int number = 0; number < problem.type_count(); ++number) {
+        const VehicleType& type = problem.type(problem.vehicles_of(number).front());
+        if (!seen.insert({type.profile, type.start, type.end}).second) continue;
+        const Travel& costs = *problem.profile(type.profile).costs;
+        for (Node visit = 0; visit < problem.visit_count(); ++visit) {
+            const Node at = problem.location(visit);
+            round_trips_[visit] =
+                std::min(round_trips_[visit], costs.at(type.start, at) + costs.at(at, type.end));
+        }
+    }
+}
+
+void Neighbourhood::measure(const Problem& problem, std::span<const Node> nearest,
+                            std::size_t each) {
+    std::vector<double> legs;
+    std::vector<double> travel_times;
+    std::vector<double> busy_times;
+    std::vector<double> ways_out;
+    for (Node visit = 0; visit < problem.visit_count(); ++visit) {
+        const Edge leg = typical_leg_at(problem, visit, nearest.subspan(visit * each, each));
+        legs.push_back(static_cast<double>(std::abs(problem.cost(leg.a, leg.b))));
+        ways_out.push_back(static_cast<double>(std::abs(round_trips_[visit])) / 2);
+        if (!problem.is_timed()) continue;
+        travel_times.push_back(static_cast<double>(travel_time(problem, leg.a, leg.b)));
+        busy_times.push_back(travel_times.back() +
+                             static_cast<double>(problem.visit(visit).service));
+    }
+    // Where stops lie on top of each other, the way to them sets the scale.
+    const double stops = problem.visit_count();
+    typical_leg_ = robust_mean(legs, robust_mean(ways_out, stops) / stops);
+    typical_time_ = robust_mean(busy_times, 1);
+    cost_per_time_ = typical_leg_ / robust_mean(travel_times, typical_time_);
+
+    for (Node visit = 0; visit < problem.visit_count(); ++visit) {
+        const auto near = nearest.subspan(visit * each, std::min(each, kSparsenessRank));
+        double sum = legs[visit];
+        for (Node other : near) sum += legs[other];
+        const double sparseness = sum / static_cast<double>(near.size() + 1) / typical_leg_;
+        sparseness_.push_back(static_cast<float>(std::clamp(sparseness, 0.1, 10.0)));
+    }
+
+    Cost dearest = 0;
+    for (int type = 0; type < problem.type_count(); ++type) {
+        const VehicleType& vehicle = problem.type(problem.vehicles_of(type).front());
+        const Cost longest_leg = problem.profile(vehicle.profile).costs->missing();
+        dearest = std::max(dearest, 2 * longest_leg + vehicle.fixed_cost);
+    }
+    dearest_stop_ = static_cast<double>(dearest);
+}
+
+void Neighbourhood::list(const Problem& problem, Node visit, std::span<const Node> nearest) {
+    // The cost of a leg with the least wait on it, or infinity if it always comes too late.
+    const auto proximity = [&](Node from, Node to) {
+        const Visit& first = problem.visit(from);
+        const Visit& second = problem.visit(to);
+        if (first.request == second.request) return kInfinity;
+        const auto cost = static_cast<double>(problem.cost(from, to));
+        if (!problem.rules().windows) return cost;
+        const Duration between = first.service + travel_time(problem, from, to);
+        if (first.earliest + between > second.latest) return kInfinity;
+        const Duration wait = std::max<Duration>(second.earliest - between - first.latest, 0);
+        return cost + kWaitWeight * cost_per_time_ * static_cast<double>(wait);
+    };
+    std::vector<std::pair<double, Near>> ranked;
+    for (Node other : nearest) {
+        const double from_it = proximity(other, visit);
+        const double to_it = proximity(visit, other);
+        const Cost cost = std::min(problem.cost(other, visit), problem.cost(visit, other));
+        // The leg's other end is no nearer than this neighbour, unless it is a depot.
+        const Cost reach = cost + std::min(cost, round_trips_[visit] / 2);
+        ranked.push_back(
+            {std::min(from_it, to_it), {reach, other, from_it < kInfinity, to_it < kInfinity}});
+    }
+    std::ranges::stable_sort(ranked, {}, &std::pair<double, Near>::first);
+    for (std::size_t rank = 0; rank < count_; ++rank) lists_.push_back(ranked[rank].second);
+}
+
+}  // namespace tourwright::fleet

@@ -1,0 +1,84 @@
+#pragma once
+
+#include "fleet/search/workspace.h"
+
+namespace tourwright::fleet {
+
+constexpr double kFirstPenalty = 20;
+constexpr double kPenaltyRate = 0.01;
+constexpr double kLeastPenalty = 0.1;
+
+// Sets what routes pay for passing their limits. The right penalty differs from route to route: a
+// load is worth more far from the depot, for one. So each has its own, which rises while the route
+// is over the limit and falls while it is not.
+template <Rules R>
+class PenaltyManager {
+public:
+    explicit PenaltyManager(Workspace<R>& workspace) : work_(workspace), costs_(workspace.costs) {
+        const Neighbourhood& sizes = workspace.neighbourhood;
+        const double leg = sizes.typical_leg();
+        const std::array<double, kLimitCount> scales{leg, leg / sizes.typical_time(), leg, 1,
+                                                     workspace.evaluator.overload(0, 1)};
+        std::copy_n(scales.begin(), scales_.size(), scales_.begin());
+    }
+
+    void start() { set_all(kFirstPenalty, kFirstPenalty); }
+    // A limit is passed only where there is no other way.
+    void forbid() { set_all(prohibitive(), prohibitive()); }
+    // A request is left out sooner than a limit is passed or a fault committed for it.
+    void be_strict() {
+        set_all(kBeyondAnyPrice, prohibitive());
+        costs_.highest_price = costs_.per_quota_fault / 2;
+    }
+
+    void aim_at(double breach_share) {
+        rise_ = std::exp(kPenaltyRate * (1 - breach_share));
+        fall_ = std::exp(-kPenaltyRate * breach_share);
+    }
+    // After a step on these routes.
+    void adapt(std::span<const int> routes) {
+        for (int route : routes) {
+            for (int limit = 0; limit < limit_count(R); ++limit) {
+                const bool is_passed = work_.solution.route(route).excess[limit] > 0;
+                adapt(costs_.penalties[route][limit], scales_[limit], is_passed);
+            }
+        }
+        if constexpr (R.extras) {
+            adapt(costs_.per_quota_fault, scales_[kFault], work_.solution.quotas().faults() > 0);
+        }
+    }
+
+private:
+    // Penalties are in typical legs for a typical stop's worth of excess.
+    static constexpr double kGreatestPenalty = 1e20;
+    static constexpr double kBeyondAnyPrice = 1e60;
+    static constexpr double kProhibitive = 1e4;  // in dearest stops
+
+    double prohibitive() const {
+        return kProhibitive * work_.neighbourhood.dearest_stop() /
+               work_.neighbourhood.typical_leg();
+    }
+
+    void set_all(double measured, double counted) {
+        Excess<R> penalties;
+        for (int limit = 0; limit < limit_count(R); ++limit) {
+            penalties[limit] = (limit == kFault ? counted : measured) * scales_[limit];
+        }
+        std::ranges::fill(costs_.penalties, penalties);
+        costs_.per_quota_fault = counted * work_.neighbourhood.typical_leg();
+        costs_.highest_price = kInfinity;
+    }
+
+    void adapt(double& penalty, double scale, bool is_passed) const {
+        penalty = std::clamp(penalty * (is_passed ? rise_ : fall_), kLeastPenalty * scale,
+                             kGreatestPenalty * scale);
+    }
+
+    Workspace<R>& work_;
+    CostEvaluator<R>& costs_;
+    Excess<R> scales_;
+    double rise_ = 1;
+    double fall_ = 1;
+};
+
+}  // namespace tourwright::fleet

@@ -1,0 +1,138 @@
+#pragma once
+
+#include "fleet/search/workspace.h"
+
+namespace tourwright::fleet {
+
+constexpr int kLongestString = 7;
+constexpr double kMeanRemoved = 8;
+constexpr double kSplitShare = 0.5;  // of strings that spare some stops in their middle
+constexpr int kLongestSpared = 30;
+constexpr double kApartShare = 0.9;  // of ruins that take each string from another route
+constexpr int kClosingOdds = 64;     // one ruin in so many empties a route,
+constexpr int kLongestClosed = 30;   // of at most so many stops
+
+// The ruin of Christiaens and Vanden Berghe (2020): takes strings of stops out of routes that pass
+// close to a seed.
+template <Rules R>
+class StringRemoval {
+public:
+    explicit StringRemoval(Workspace<R>& workspace)
+        : work_(workspace), solution_(workspace.solution), random_(workspace.random) {}
+
+    std::vector<int> removed;   // requests
+    std::vector<int> unplaced;  // the requests near the seed that were left out already
+    std::vector<int> routes;
+    std::vector<Node> gaps;  // the nodes before the strings
+
+    // Strings are taken at `joints` first. Those and the seed are visits.
+    void ruin(Node seed, std::span<const Node> joints) {
+        removed.clear();
+        unplaced.clear();
+        routes.clear();
+        gaps.clear();
+        const double used = std::max<double>(1, solution_.used().size());
+        const double longest =
+            std::min<double>(kLongestString, solution_.part().requests.size() / used);
+        int strings =
+            1 + static_cast<int>(random_.fraction() * (4 * kMeanRemoved / (1 + longest) - 1));
+        is_apart_ = random_.fraction() < kApartShare;
+        for (Node joint : joints) strings -= remove_string_at(joint, false);
+        if (strings > 0) strings -= remove_string_at(seed, random_.below(kClosingOdds) == 0);
+        for (const auto& near : work_.neighbourhood.of(seed)) {
+            if (strings <= 0) break;
+            strings -= remove_string_at(near.node, false);
+        }
+        if constexpr (R.trips) {
+            for (int route : routes) drop_empty_trips(route);
+        }
+        for (int route : routes) {
+            const auto gap =
+                std::ranges::find(gaps, route, [&](Node node) { return solution_.route_of(node); });
+            solution_.settle(gap != gaps.end() ? *gap : work_.problem.start(route));
+        }
+    }
+
+private:
+    template <class Item>
+    static bool holds(const std::vector<Item>& items, Item item) {
+        return std::ranges::count(items, item) > 0;
+    }
+
+    bool remove_string_at(Node visit, bool may_close) {
+        const int route = solution_.route_of(visit);
+        if (route < 0) {
+            const int request = solution_.request_of(visit);
+            const bool is_left_out = route == kUnplaced && !holds(removed, request) &&
+                                     solution_.visit_for(request) == visit;
+            if (is_left_out) unplaced.push_back(request);
+            return false;
+        }
+        if (!holds(routes, route)) {
+            routes.push_back(route);
+        } else if (is_apart_ || holds(gaps, visit) || holds(gaps, solution_.previous(visit))) {
+            return false;
+        }
+        const int stops = solution_.stops(route);
+        if (may_close && stops <= kLongestClosed) {
+            remove_string(visit, 2 * stops, 0);  // with any reloads
+            return true;
+        }
+        const int length = 1 + random_.below(std::min(stops, kLongestString));
+        const bool is_split = length > 1 && length < stops && random_.fraction() < kSplitShare;
+        remove_string(visit, length,
+                      is_split ? 1 + random_.below(std::min(stops - length, kLongestSpared)) : 0);
+        return true;
+    }
+
+    // The string holds `member`, and `spared` more nodes in its middle stay.
+    void remove_string(Node member, int length, int spared) {
+        const Problem& problem = work_.problem;
+        const int span = length + spared;
+        int found = 1;
+        const int ahead = 1 + random_.below(span);
+        for (Node last = solution_.next(member); found < ahead && !is_terminal(last); ++found) {
+            last = solution_.next(last);
+        }
+        Node node = member;
+        for (; found < span && !is_terminal(solution_.previous(node)); ++found) {
+            node = solution_.previous(node);
+        }
+        const int spared_from = spared > 0 ? 1 + random_.below(length - 1) : span;
+        const bool takes_reloads = R.trips && random_.below(2) == 0;
+        gaps.push_back(solution_.previous(node));
+        for (int place = 0; place < span && !is_terminal(node); ++place) {
+            const Node following = solution_.next(node);
+            const bool is_spared = spared_from <= place && place < spared_from + spared;
+            const bool is_visit = !R.trips || problem.is_visit(node);
+            if (node == member || (!is_spared && (is_visit || takes_reloads))) {
+                solution_.remove(node);
+                if (is_visit) removed.push_back(solution_.request_of(node));
+            } else if (place + 1 == spared_from + spared || !is_spared) {
+                gaps.push_back(node);
+            }
+            node = following;
+        }
+    }
+
+    void drop_empty_trips(int route) {
+        const Problem& problem = work_.problem;
+        for (Node reload : problem.reloads(route)) {
+            if (solution_.route_of(reload) < 0) continue;
+            const bool has_trips = problem.is_visit(solution_.previous(reload)) &&
+                                   problem.is_visit(solution_.next(reload));
+            if (!has_trips) solution_.remove(reload);
+        }
+    }
+
+    bool is_terminal(Node node) const {
+        return R.trips ? work_.problem.is_terminal(node) : !work_.problem.is_visit(node);
+    }
+
+    Workspace<R>& work_;
+    Solution<R>& solution_;
+    Random& random_;
+    bool is_apart_ = true;
+};
+
+}  // namespace tourwright::fleet

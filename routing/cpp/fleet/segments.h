@@ -1,0 +1,166 @@
+#pragma once
+
+#include <algorithm>
+
+#include "fleet/rules.h"
+
+// A segment holds all that the rules need to know about some nodes in a row, and two segments are
+// concatenated in constant time. See Vidal, Crainic, Gendreau and Prins, "A Unified Solution
+// Framework for Multi-Attribute Vehicle Routing Problems" (2014).
+
+namespace tourwright::fleet {
+
+// A ride lasts from a visit to the end of the route. It is shortest if the route ends as early as
+// it can and all else is put off, so each ride limit comes down to a limit on the busy time after
+// the visit and, for each window from there on, a deadline for the end of the route.
+struct RideSegment {
+    Duration busy = 0;            // without any waiting
+    Duration excess = -kNoLimit;  // the most by which a busy ride up to here passes its limit
+    Duration deadline = kNoLimit;
+};
+
+// Lateness is paid for as a warp back in time.
+template <bool kRides>
+struct DurationSegment {
+    Duration duration = 0;  // with the waiting that cannot be avoided
+    Duration time_warp = 0;
+    Duration earliest = 0;  // the range of starts that give this duration and time warp
+    Duration latest = kNoLimit;
+    [[no_unique_address]] OnlyIf<kRides, RideSegment> ride{};
+
+    static DurationSegment of(Duration service, Duration earliest, Duration latest,
+                              [[maybe_unused]] Duration max_ride = kNoLimit) {
+        DurationSegment visit{service, 0, earliest, latest};
+        if constexpr (kRides) visit.ride = {service, -max_ride, latest + service + max_ride};
+        return visit;
+    }
+
+    DurationSegment then(Duration travel, const DurationSegment& next) const {
+        const Duration offset = duration - time_warp + travel;
+        const Duration wait = std::max<Duration>(next.earliest - offset - latest, 0);
+        const Duration late = std::max<Duration>(earliest + offset - next.latest, 0);
+        DurationSegment both{duration + travel + wait + next.duration,
+                             time_warp + late + next.time_warp,
+                             std::max(next.earliest - offset, earliest) - wait,
+                             std::min(next.latest - offset, latest) + late};
+        if constexpr (kRides) {
+            both.ride = {
+                ride.busy + travel + next.ride.busy,
+                std::max(ride.excess + travel + next.ride.busy, next.ride.excess),
+                std::min({ride.deadline, next.ride.deadline, next.latest - ride.excess - travel})};
+        }
+        return both;
+    }
+
+    // Of a whole route.
+    Duration excess(Duration max_duration) const {
+        Duration excess = time_warp + std::max<Duration>(duration - max_duration, 0);
+        if constexpr (kRides) {
+            const Duration finish = earliest + duration - time_warp;
+            excess += std::max<Duration>({0, ride.excess, finish - ride.deadline});
+        }
+        return excess;
+    }
+};
+
+// One unit of load, on the trip that is still open.
+struct LoadSegment {
+    Load delivery = 0;
+    Load pickup = 0;
+    Load peak = 0;
+    Load excess = 0;  // on the trips that are closed
+
+    LoadSegment then(const LoadSegment& next) const {
+        return {delivery + next.delivery, pickup + next.pickup,
+                std::max(peak + next.delivery, pickup + next.peak), excess + next.excess};
+    }
+    LoadSegment closed(Load capacity) const {
+        return {.excess = excess + std::max<Load>(peak - capacity, 0)};
+    }
+};
+
+template <int kUnits>
+struct TripSegment {
+    std::array<LoadSegment, kUnits> loads{};
+    double distance = 0;  // on the open trip
+    double exposure = 0;
+    int reloads = 0;
+
+    TripSegment then(double leg, const TripSegment& next) const {
+        TripSegment both;
+        for (int unit = 0; unit < kUnits; ++unit) {
+            both.loads[unit] = loads[unit].then(next.loads[unit]);
+        }
+        both.distance = distance + leg + next.distance;
+        both.exposure = exposure + next.exposure +
+                        static_cast<double>(next.loads[0].delivery) * (distance + leg) +
+                        static_cast<double>(loads[0].pickup) * (leg + next.distance);
+        both.reloads = reloads + next.reloads;
+        return both;
+    }
+    void close(const Loads& capacity) {
+        for (int unit = 0; unit < kUnits; ++unit) loads[unit] = loads[unit].closed(capacity[unit]);
+        distance = 0;
+    }
+};
+
+// What only adds up, so that a visit or a leg can be taken out again.
+struct Sums {
+    Duration busy = 0;
+    int faults = 0;  // missing links, empty trips, and visits that the vehicle may not make
+};
+
+struct LegFlags {
+    int faults = 0;
+    bool is_capped = false;  // its true cost is too large for the integers
+};
+
+template <Rules R>
+struct Leg {
+    Cost cost = 0;
+    [[no_unique_address]] OnlyIf<R.windows || R.extras, Duration> time{};
+    [[no_unique_address]] OnlyIf<R.extras, LegFlags> flags{};
+};
+
+template <Rules R>
+struct Segment {
+    Cost distance = 0;
+    int stops = 0;
+    std::array<Load, R.units> load{};  // all that is delivered or picked up
+    [[no_unique_address]] OnlyIf<R.windows, DurationSegment<R.trips>> time{};
+    [[no_unique_address]] OnlyIf<R.extras, Sums> sums{};
+    [[no_unique_address]] OnlyIf<R.trips, TripSegment<R.units>> trip{};
+
+    // With `sign` -1 these take out. They leave alone whatever depends on order.
+    void add(const Leg<R>& leg, int sign = 1) {
+        distance += sign * leg.cost;
+        if constexpr (R.extras) {
+            sums.busy += sign * leg.time;
+            sums.faults += sign * leg.flags.faults;
+        }
+    }
+    void add(const Segment& other, int sign = 1) {
+        distance += sign * other.distance;
+        stops += sign * other.stops;
+        for (int unit = 0; unit < R.units; ++unit) load[unit] += sign * other.load[unit];
+        if constexpr (R.extras) {
+            sums.busy += sign * other.sums.busy;
+            sums.faults += sign * other.sums.faults;
+        }
+    }
+
+    Segment then(const Leg<R>& leg, const Segment& next) const {
+        Segment both = *this;
+        both.add(leg);
+        both.add(next);
+        if constexpr (R.windows) both.time = time.then(leg.time, next.time);
+        if constexpr (R.trips) {
+            constexpr double kBeyondAnyExposure = 1e200;
+            const auto cost = static_cast<double>(leg.cost);
+            both.trip = trip.then(leg.flags.is_capped ? kBeyondAnyExposure : cost, next.trip);
+        }
+        return both;
+    }
+};
+
+}  // namespace tourwright::fleet
