@@ -48,6 +48,12 @@ else()
                                         $<$<BOOL:${TOURWRIGHT_WERROR}>:-Werror>)
 endif()
 
+# The fleet search is one large unit, in which GCC would stop inlining before it reached the hot loops.
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  set_source_files_properties(routing/cpp/fleet/search/search.cpp
+                              PROPERTIES COMPILE_OPTIONS --param=inline-unit-growth=300)
+endif()
+
 if(TOURWRIGHT_KEEP_SYMBOLS)
   set(strip_option NOSTRIP)
 endif()

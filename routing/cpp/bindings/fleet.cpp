@@ -58,6 +58,7 @@ void bind_engine(nb::module_& module) {
 
     nb::class_<Engine>(module, "FleetEngine")
         .def(nb::init<ProblemData>(), nb::keep_alive<1, 2>(), WithoutGil())
+        .def_prop_ro("has_windows", [](const Engine& self) { return self.problem.rules().windows; })
         .def_prop_ro("typical_leg",
                      [](const Engine& self) { return self.neighbourhood.typical_leg(); })
         .def(
@@ -91,7 +92,7 @@ void bind_search_of_fleets(nb::module_& module) {
     using namespace nb::literals;
     nb::class_<Heat>(module, "FleetHeat")
         .def(nb::init<double, double, double, double>(), nb::kw_only(), "temperature"_a,
-             "breach_share"_a, "tolerance"_a, "slack_price"_a);
+             "penalty_growth"_a, "tolerance"_a, "slack_price"_a);
 
     nb::class_<Score>(module, "FleetScore")
         .def_ro("breaches", &Score::breaches)
@@ -112,6 +113,7 @@ void bind_search_of_fleets(nb::module_& module) {
                  auto [vehicle, nodes] = self.nearest_miss(request);
                  return std::pair(vehicle, self.problem().unnumbered(std::move(nodes)));
              })
+        .def_prop_ro("route_count", &Search::route_count)
         .def_prop_ro("score", &Search::score)
         .def_prop_ro("best_score", &Search::best_score)
         .def("routes", [](const Search& self) { return unnumbered(self.problem(), self.routes()); })

@@ -72,7 +72,7 @@ public:
 
 private:
     [[gnu::noinline]] Cost work_out_apart(Node from, Node to) const { return work_out(from, to); }
-    Cost work_out(Node from, Node to) const {
+    [[gnu::always_inline]] Cost work_out(Node from, Node to) const {
         if (!is_geometry_in_steps_ || std::max(from, to) == nowhere_) return convert(from, to);
         return geometry_.cost(from, to);
     }

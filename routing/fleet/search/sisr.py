@@ -15,7 +15,7 @@ from routing import _core
 from routing.core.budget import Budget
 from routing.fleet.incumbent import FleetIncumbent
 from routing.fleet.model import Sequences
-from routing.fleet.search.cooling import PACKING_HEAT, Cooling, rounds, tidying_heat
+from routing.fleet.search.cooling import heat_of, packing_heat, rounds, tidying_heat
 
 _LONGEST_ROUND = 50_000  # steps of packing, so that progress is reported
 _COOLING_STEPS = 200  # times the square of the stops; two such coolings beat one twice as long
@@ -55,8 +55,9 @@ class Sisr:
             if best.cost is not None:
                 return
             search = self._search(budget, is_strict=False)
-            for heat, count in Cooling(self._model, budget.part(0.5), steps):
-                search.anneal(count, heat, 1, budget.repeatable, budget.deadline)
+            for turn in rounds(budget.part(0.5), steps):
+                heat = heat_of(turn, self._model, search.route_count)
+                search.anneal(turn.steps, heat, 1, budget.repeatable, budget.deadline)
                 best.offer_best_of(search)
                 if best.cost is not None:
                     return
@@ -81,7 +82,7 @@ class Sisr:
             steps -= self._pack(search, budget, steps)
             if not model.estimate(search.score).is_valid:
                 break
-            routes = sum(map(bool, search.routes()))
+            routes = search.route_count
         self._has_dear_vehicles = True
 
     def improve(self, budget: Budget, most_steps: float = math.inf) -> None:
@@ -96,8 +97,8 @@ class Sisr:
     def tidy(self, budget: Budget) -> None:
         """Shorten and even out the routes that are not the longest, which nothing else rewards."""
         search = self._search(budget)
-        for progress, count in rounds(budget, _TIDYING_STEPS * self._model.size):
-            search.anneal(count, tidying_heat(progress), 1, budget.repeatable, budget.deadline)
+        for turn in rounds(budget, _TIDYING_STEPS * self._model.size):
+            search.anneal(turn.steps, tidying_heat(turn), 1, budget.repeatable, budget.deadline)
         self._best.offer_best_of(search)
 
     def _search(
@@ -120,7 +121,7 @@ class Sisr:
         taken, count = 0, min(10 * self._model.size, _LONGEST_ROUND)
         is_packed = False
         while taken < steps and not is_packed and not budget.expired:
-            is_packed = search.pack(min(count, steps - taken), PACKING_HEAT, budget.deadline)
+            is_packed = search.pack(min(count, steps - taken), packing_heat(), budget.deadline)
             self._best.offer_best_of(search)
             taken += count
         return taken
@@ -134,15 +135,15 @@ class Sisr:
         first, *others = searches = [
             self._search(budget, is_strict=is_strict) for _ in range(plans)
         ]
-        cooling = Cooling(self._model, budget, steps, regions)
-        for heat, count in cooling:
-            arguments = count, heat, regions, budget.repeatable, budget.deadline
+        for turn in rounds(budget, steps):
+            heat = heat_of(turn, self._model, first.route_count, regions)
+            arguments = turn.steps, heat, regions, budget.repeatable, budget.deadline
             running = [pool.submit(other.anneal, *arguments) for other in others]
             first.anneal(*arguments)
             for each in running:
                 each.result()
             for search in searches:
-                search.mend(heat, for_good=cooling.is_ending)
+                search.mend(heat, for_good=turn.is_late)
                 self._best.offer_best_of(search)
 
     def _count_regions(self, threads: int) -> int:

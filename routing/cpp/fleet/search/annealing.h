@@ -14,6 +14,9 @@ constexpr int kStepsPerSweep = 1000;        // for each stop
 constexpr int kStepsPerSweepForShares = 8;  // whose long routes gain more from exchanges
 constexpr double kSweepHeat = 0.3;          // of the temperature
 constexpr double kLocalHeat = 0.5;
+constexpr double kLegsAssumed = 1;
+constexpr double kLongestLeg = 30;
+constexpr double kLegsRemembered = 1000;
 constexpr int kStepsPerFocus = 32;
 constexpr int kMendingSteps = 200;  // for each route that passes a limit
 constexpr int kFocusNeighbours = 16;
@@ -82,7 +85,7 @@ public:
     // Returns the steps that it took before the deadline.
     std::int64_t anneal(std::int64_t steps, Heat heat, const Deadline& deadline) {
         absences_.forget_pressure();
-        penalties_.aim_at(heat.breach_share);
+        penalties_.set_growth(heat.penalty_growth);
         const int steps_per_sweep =
             work_.problem.is_longest_route() ? kStepsPerSweepForShares : kStepsPerSweep;
         for (std::int64_t step = 0; step < steps; ++step) {
@@ -194,7 +197,7 @@ private:
     }
 
     bool take_step(Node seed, const Heat& heat) {
-        const double temperature = heat.temperature * local_leg_;
+        const double temperature = heat.temperature * work_.local_leg;
         return ruin_and_recreate_.step(seed, -temperature * std::log(1 - work_.random.fraction()));
     }
 
@@ -205,8 +208,7 @@ private:
         if (--steps_to_refocus_ < 0 || solution_.route_of(focus_) == kElsewhere) {
             steps_to_refocus_ = kStepsPerFocus;
             focus_ = solution_.visit_for(random.any_of(solution_.part().requests));
-            local_leg_ =
-                typical_leg() * std::pow(work_.neighbourhood.sparseness(focus_), kLocalHeat);
+            measure_legs();
             return focus_;
         }
         if (!missing.empty() && random.below(2) == 0) {
@@ -216,6 +218,23 @@ private:
         const std::size_t rank = random.below(kFocusNeighbours + 1);
         const Node near = rank < neighbours.size() ? neighbours[rank].node : focus_;
         return solution_.route_of(near) == kElsewhere ? focus_ : near;
+    }
+
+    // Moves cost about as much as the legs that routes really take, which tight rules make far
+    // longer than those between neighbours. The heat follows them, here and over the whole plan.
+    void measure_legs() {
+        double sum = kLegsAssumed * typical_leg();
+        double count = kLegsAssumed;
+        const auto neighbours = work_.neighbourhood.of(focus_);
+        for (const auto& near : neighbours.first(std::min<int>(kFocusNeighbours, neighbours.size()))) {
+            const auto& link = solution_.link(near.node);
+            if (link.route < 0 || !work_.problem.is_visit(link.next)) continue;
+            sum += std::min(std::abs(static_cast<double>(link.out.cost)), kLongestLeg * typical_leg());
+            count += 1;
+        }
+        legs_measured_ = std::min(legs_measured_ + 1, kLegsRemembered);
+        mean_leg_ += (sum / count - mean_leg_) / legs_measured_;
+        work_.local_leg = mean_leg_ * std::pow(sum / count / mean_leg_, kLocalHeat);
     }
 
     // A unit more on the longest route has the price 1.
@@ -261,7 +280,8 @@ private:
     std::int64_t steps_to_sweep_ = 0;
     int steps_to_refocus_ = 0;
     Node focus_ = 0;
-    double local_leg_ = 1;
+    double mean_leg_ = 0;
+    double legs_measured_ = 0;
     int long_route_ = 0;  // was the longest not long ago
 };
 

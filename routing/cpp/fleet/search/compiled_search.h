@@ -74,6 +74,7 @@ public:
         whole_.move_to(present);
     }
 
+    int route_count() const override { return static_cast<int>(whole_.solution().used().size()); }
     Score score() const override { return whole_.score(); }
     Score best_score() const override { return whole_.best_score(); }
     Routes routes() const override { return whole_.routes(); }

@@ -9,9 +9,8 @@ namespace {
 constexpr int kNeighbours = 48;
 constexpr int kCandidatesWithWindows = 160;  // the nearest, of which those that suit in time stay
 // What a unit of waiting counts for beside one of travel, as in Vidal and others (2013).
-constexpr double kWaitWeight = 0.2;
+constexpr double kWaitWeight = 0.4;
 constexpr std::size_t kTypicalRank = 4;  // the neighbour whose distance counts as typical
-constexpr std::size_t kSparsenessRank = 12;
 constexpr double kOutlier = 1000;  // times the usual, such as a huge cost that stands for no link
 
 // Of the values above 0, without outliers.
@@ -98,14 +97,6 @@ void Neighbourhood::measure(const Problem& problem, std::span<const Node> neares
     typical_leg_ = robust_mean(legs, robust_mean(ways_out, stops) / stops);
     typical_time_ = robust_mean(busy_times, 1);
     cost_per_time_ = typical_leg_ / robust_mean(travel_times, typical_time_);
-
-    for (Node visit = 0; visit < problem.visit_count(); ++visit) {
-        const auto near = nearest.subspan(visit * each, std::min(each, kSparsenessRank));
-        double sum = legs[visit];
-        for (Node other : near) sum += legs[other];
-        const double sparseness = sum / static_cast<double>(near.size() + 1) / typical_leg_;
-        sparseness_.push_back(static_cast<float>(std::clamp(sparseness, 0.1, 10.0)));
-    }
 
     Cost dearest = 0;
     for (int type = 0; type < problem.type_count(); ++type) {

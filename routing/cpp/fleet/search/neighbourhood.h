@@ -25,8 +25,6 @@ public:
     }
     // The least cost of a route with this visit alone, without the vehicle's fixed cost.
     Cost round_trip(Node visit) const { return round_trips_[visit]; }
-    // How far apart the visits round this one are, in typical legs.
-    double sparseness(Node visit) const { return sparseness_[visit]; }
 
     double typical_leg() const { return typical_leg_; }
     double typical_time() const { return typical_time_; }
@@ -41,7 +39,6 @@ private:
     std::size_t count_;
     std::vector<Near> lists_;
     std::vector<Cost> round_trips_;
-    std::vector<float> sparseness_;
     double typical_leg_ = 1;
     double typical_time_ = 1;
     double cost_per_time_ = 1;

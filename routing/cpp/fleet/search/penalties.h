@@ -4,13 +4,11 @@
 
 namespace tourwright::fleet {
 
-constexpr double kFirstPenalty = 20;
-constexpr double kPenaltyRate = 0.01;
-constexpr double kLeastPenalty = 0.1;
+constexpr double kFirstPenalty = 2;
 
 // Sets what routes pay for passing their limits. The right penalty differs from route to route: a
-// load is worth more far from the depot, for one. So each has its own, which rises while the route
-// is over the limit and falls while it is not.
+// load is worth more far from the depot, for one. So each has its own, which starts low and grows
+// while the route is over the limit. It never falls again, which would only undo the annealing.
 template <Rules R>
 class PenaltyManager {
 public:
@@ -31,10 +29,7 @@ public:
         costs_.highest_price = costs_.per_quota_fault / 2;
     }
 
-    void aim_at(double breach_share) {
-        rise_ = std::exp(kPenaltyRate * (1 - breach_share));
-        fall_ = std::exp(-kPenaltyRate * breach_share);
-    }
+    void set_growth(double growth) { rise_ = std::exp(growth); }
     // After a step on these routes.
     void adapt(std::span<const int> routes) {
         for (int route : routes) {
@@ -70,15 +65,13 @@ private:
     }
 
     void adapt(double& penalty, double scale, bool is_passed) const {
-        penalty = std::clamp(penalty * (is_passed ? rise_ : fall_), kLeastPenalty * scale,
-                             kGreatestPenalty * scale);
+        if (is_passed) penalty = std::min(penalty * rise_, kGreatestPenalty * scale);
     }
 
     Workspace<R>& work_;
     CostEvaluator<R>& costs_;
     Excess<R> scales_;
     double rise_ = 1;
-    double fall_ = 1;
 };
 
 }  // namespace tourwright::fleet

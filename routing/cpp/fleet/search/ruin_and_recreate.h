@@ -12,7 +12,7 @@ namespace tourwright::fleet {
 constexpr int kOpeningOdds = 32;  // one step in so many tries to start an idle vehicle
 constexpr int kNearest = 4;       // neighbours tried first, so that the others have a price to beat
 constexpr int kNeighboursTried = 12;
-constexpr int kNeighboursTriedWithWindows = 30;
+constexpr int kNeighboursTriedWithWindows = 32;
 constexpr double kEndsShare = 0.25;  // of steps that try the first and last legs of routes too
 
 // One step of the search: takes some stops out, and puts them back one by one where they are

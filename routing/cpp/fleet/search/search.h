@@ -21,9 +21,8 @@ struct Score {
 };
 
 struct Heat {
-    double temperature;  // in typical legs
-    // The share of the time for which a route may pass its limits. Its penalties adapt to that.
-    double breach_share;
+    double temperature;     // in legs of the plan
+    double penalty_growth;  // the share by which a penalty grows with each step that pays it
     // For the longest route: how far below it, in typical legs, routes begin to shed stops, and the
     // price of distance on the routes below that. With no tolerance, the longest route is held as
     // it is while the others are tidied.
@@ -58,6 +57,7 @@ public:
     // The vehicle and route with which an unplaced request comes closest to fitting.
     virtual std::pair<int, std::vector<Node>> nearest_miss(int request) = 0;
 
+    virtual int route_count() const = 0;
     virtual Score score() const = 0;
     virtual Score best_score() const = 0;
     virtual Routes routes() const = 0;

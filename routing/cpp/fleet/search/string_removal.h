@@ -5,11 +5,11 @@
 namespace tourwright::fleet {
 
 constexpr int kLongestString = 7;
-constexpr double kMeanRemoved = 8;
+constexpr double kMeanRemoved = 10;
 constexpr double kSplitShare = 0.5;  // of strings that spare some stops in their middle
 constexpr int kLongestSpared = 30;
 constexpr double kApartShare = 0.9;  // of ruins that take each string from another route
-constexpr int kClosingOdds = 64;     // one ruin in so many empties a route,
+constexpr int kClosingOdds = 32;     // one ruin in so many empties a route,
 constexpr int kLongestClosed = 30;   // of at most so many stops
 
 // The ruin of Christiaens and Vanden Berghe (2020): takes strings of stops out of routes that pass

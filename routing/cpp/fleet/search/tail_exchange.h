@@ -7,7 +7,7 @@ namespace tourwright::fleet {
 constexpr int kTailTrials = 8;
 constexpr int kTailNeighbours = 16;
 constexpr double kTailOverload = 2;  // in typical stops
-constexpr double kTailLateness = 2;  // likewise
+constexpr double kTailLateness = 8;  // likewise
 constexpr double kTailDetour = 2;    // in local legs
 
 // Lets two routes that pass a seed trade their tails (2-opt*), even if that passes their limits a
@@ -62,9 +62,7 @@ private:
             evaluator.leg(own_route, ends[ahead ? 1 : 2], ends[ahead ? 2 : 1]).cost +
             evaluator.leg(other_route, ends[ahead ? 3 : 0], ends[ahead ? 0 : 3]).cost;
         const Cost detour = added - solution_.link(own).out.cost - solution_.link(other).out.cost;
-        const double leg =
-            work_.neighbourhood.typical_leg() * work_.neighbourhood.sparseness(ends[1]);
-        if (static_cast<double>(detour) > kTailDetour * leg) return false;
+        if (static_cast<double>(detour) > kTailDetour * work_.local_leg) return false;
 
         const Load others = solution_.route(other_route).whole.load[0];
         const Load other_head = splice_.sums(other).load;

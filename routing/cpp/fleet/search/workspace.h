@@ -24,6 +24,7 @@ struct Workspace {
     Solution<R> solution;
     CostEvaluator<R> costs;
     Random random;
+    double local_leg = neighbourhood.typical_leg();  // the usual cost of a leg where the search is
 };
 
 }  // namespace tourwright::fleet
