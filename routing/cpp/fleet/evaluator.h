@@ -123,6 +123,10 @@ public:
             const Duration shift = type.shift_end - type.shift_start;
             excess[kTime] = beyond(whole.sums.busy, std::min(type.max_duration, shift));
         }
+        if constexpr (R.windows || R.extras) {
+            // Rounding may end a shift before it starts, and its vehicle can still stay idle.
+            if (whole.stops == 0) excess[kTime] = 0;
+        }
         if constexpr (R.extras) {
             excess[kFault] = whole.sums.faults + stop_count_faults(type, whole.stops);
             excess[kDistance] = beyond(whole.distance, type.max_distance);
@@ -169,8 +173,9 @@ public:
         for (int unit = 0; unit < R.units; ++unit) doubt[kLoad] += overload(unit, load[unit]);
         doubt[kTime] = 3.0 * static_cast<double>(time);  // in the warp, the duration and a ride
         doubt[kDistance] = static_cast<double>(cost);
+        const auto distance = static_cast<double>(std::abs(route.whole.distance));
         doubt[kExposure] = doubt[kDistance] * static_cast<double>(route.whole.load[0]) +
-                           static_cast<double>(load[0]) * static_cast<double>(route.whole.distance);
+                           static_cast<double>(load[0]) * distance;
         return std::ranges::equal(route.excess, doubt, std::less_equal{});
     }
 
