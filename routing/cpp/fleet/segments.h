@@ -17,6 +17,14 @@ struct RideSegment {
     Duration busy = 0;            // without any waiting
     Duration excess = -kNoLimit;  // the most by which a busy ride up to here passes its limit
     Duration deadline = kNoLimit;
+    // To start. It has no time warp, which would make the deadline depend on the order of joining.
+    Duration latest = kNoLimit;
+
+    RideSegment then(Duration travel, const RideSegment& next) const {
+        return {busy + travel + next.busy, std::max(excess + travel + next.busy, next.excess),
+                std::min({deadline, next.deadline, next.latest - excess - travel}),
+                std::min(latest, next.latest - busy - travel)};
+    }
 };
 
 // Lateness is paid for as a warp back in time.
@@ -31,7 +39,8 @@ struct DurationSegment {
     static DurationSegment of(Duration service, Duration earliest, Duration latest,
                               [[maybe_unused]] Duration max_ride = kNoLimit) {
         DurationSegment visit{service, 0, earliest, latest};
-        if constexpr (kRides) visit.ride = {service, -max_ride, latest + service + max_ride};
+        if constexpr (kRides)
+            visit.ride = {service, -max_ride, latest + service + max_ride, latest};
         return visit;
     }
 
@@ -43,12 +52,7 @@ struct DurationSegment {
                              time_warp + late + next.time_warp,
                              std::max(next.earliest - offset, earliest) - wait,
                              std::min(next.latest - offset, latest) + late};
-        if constexpr (kRides) {
-            both.ride = {
-                ride.busy + travel + next.ride.busy,
-                std::max(ride.excess + travel + next.ride.busy, next.ride.excess),
-                std::min({ride.deadline, next.ride.deadline, next.latest - ride.excess - travel})};
-        }
+        if constexpr (kRides) both.ride = ride.then(travel, next.ride);
         return both;
     }
 
