@@ -64,6 +64,14 @@ private:
         return evaluator_.may_be_valid(judged);
     }
 
+    // Whether all visits of a request have the same load.
+    bool set_settles_load() const {
+        return std::ranges::all_of(std::views::iota(0, problem_.visit_count()), [&](Node visit) {
+            const Node first = problem_.visits_of(problem_.visit(visit).request).front();
+            return evaluator_.visit(visit).load == evaluator_.visit(first).load;
+        });
+    }
+
     // Breadth first, so that all rivals for a set and a last visit are known before any goes on.
     Choices list_routes(int vehicle) {
         struct Rival {
@@ -73,7 +81,8 @@ private:
         };
         const Node visits = problem_.visit_count();
         const Rules& rules = problem_.rules();
-        const bool may_compare = !rules.windows && !rules.trips && !problem_.has_marks();
+        const bool may_compare =
+            !rules.windows && !rules.trips && !problem_.has_marks() && set_settles_load();
         std::vector<std::vector<Rival>> rivals(may_compare ? (all_ + 1) * visits : 0);
         std::vector<Beginning> beginnings{{-1, kNoNode, 0}};
         std::vector<bool> beaten{false};

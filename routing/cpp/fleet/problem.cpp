@@ -44,6 +44,7 @@ void Problem::check() const {
     for (const VehicleType& type : data_.vehicle_types) {
         require(type.count > 0 && type.reloads >= 0, "a count is too low");
         require(0 <= type.profile && type.profile < std::ssize(data_.profiles), "no such profile");
+        require(!type.rest || is_timed(), "a break needs travel times");
         require(is_location(type.start) && is_location(type.end), "a depot is no location");
         require(0 <= least.skill && most.skill / 64 < std::ssize(type.skills), "no such skill");
     }
