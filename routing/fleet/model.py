@@ -84,8 +84,13 @@ class FleetModel:
         self.cost_rounding = scales.rounding(scales.cost) * self._step
         """The most by which the engine's cost of a plan is too high."""
         self._highest_cost = scales.cost.ceiling * self._step
-        if any(vehicle.max_exposure < math.inf for vehicle, _ in self.types):
-            self.keeps_limits &= scales.cost.keeps_amounts and scales.loads[0].keeps_amounts
+        if exposures := [v.max_exposure for v, _ in self.types if v.max_exposure < math.inf]:
+            # The engine lets no load ride on a lowered leg, and underrates a lowered load.
+            carried = fleet.loads[:, :, 0]
+            lightest = carried.min(where=carried > 0, initial=math.inf)
+            is_barred = lightest * self._highest_cost > 2 * max(exposures)
+            self.keeps_limits &= bool(scales.cost.keeps_amounts or is_barred)
+            self.keeps_limits &= scales.loads[0].keeps_amounts
 
         self._penalties = np.array([stop.penalty for stop in fleet.stops], dtype=np.float64)
         self._fees = np.array([vehicle.fixed_cost for vehicle, _ in self.types])[self.type_of]
@@ -111,9 +116,10 @@ class FleetModel:
         """Worked out afresh and unrounded, so that no claim rests on the search's integers."""
         assessed = self.engine.assess(sequences)
         breaches = assessed.breaches
-        if breaches and assessed.may_be_valid:
+        if self._is_in_doubt(assessed):
             violations = evaluate_fleet(self.fleet, self.routes(sequences)).violations
-            breaches *= any(violation.rule != "unserved" for violation in violations)
+            is_broken = any(violation.rule != "unserved" for violation in violations)
+            breaches = max(breaches, 1) if is_broken else 0
         penalties = self._penalties[self.unplaced(sequences)]
         missing = int(np.isnan(penalties).sum())
         is_used = np.fromiter(map(bool, sequences), dtype=bool)
@@ -140,11 +146,15 @@ class FleetModel:
 
     def length_if_valid(self, vehicle: int, sequence: list[int]) -> float | None:
         assessed = self.engine.assess_route(vehicle, sequence)
-        is_valid = not assessed.breaches or (
-            assessed.may_be_valid
-            and keeps_limits(self.fleet, self.numbers[vehicle], self.route(vehicle, sequence))
-        )
+        is_valid = not assessed.breaches
+        if self._is_in_doubt(assessed):
+            route = self.route(vehicle, sequence)
+            is_valid = keeps_limits(self.fleet, self.numbers[vehicle], route)
         return assessed.lengths[0] if is_valid else None
+
+    def _is_in_doubt(self, assessed: _core.FleetAssessment) -> bool:
+        """Whether the user's numbers may overturn the engine's verdict."""
+        return not self.keeps_limits or bool(assessed.breaches and assessed.may_be_valid)
 
     def route(self, vehicle: int, sequence: list[int]) -> list[int]:
         """The nodes of one of the engine's vehicles."""

@@ -6,6 +6,7 @@ are not rounded at all, if they fit.
 
 The step is as fine as the largest value allows. A value so large that this would blur the ordinary
 ones is lowered instead. An amount then still passes every limit, and a limit only becomes stricter.
+A limit that no route can reach, such as 1e18 written for "none", is dropped first.
 """
 
 from __future__ import annotations
@@ -19,11 +20,15 @@ from numpy.typing import ArrayLike
 
 from routing import _core
 from routing.core.arrays import Floats, Integers
+from routing.core.costs import Matrix
 from routing.core.scaling import measure
 from routing.fleet.problem import Fleet
-from routing.fleet.records import TOLERANCE
+from routing.fleet.records import TOLERANCE, Vehicle
 
-_COARSEST, _BESIDE_OUTLIERS = 1e-3, 1e-10  # steps, as shares of an ordinary value
+_COARSEST, _COARSEST_TO_ENUMERATE = 1e-3, 1e-7  # steps, as shares of an ordinary value
+# A value is kept up to this size, and a lowered one is so many times an ordinary one if it can be.
+_OUTLYING = 1e6
+_SAMPLED_ROWS = 100
 _HEADROOM = 4  # between the highest limit and the ceiling on amounts
 _FLOAT_NOISE = 2.0**-50
 _SMALLEST_STEP = 1e-280
@@ -34,6 +39,8 @@ class Scale:
     step: float
     ceiling: int
     """On an amount, in steps."""
+    reach: float
+    """No sum of amounts comes to this, in the user's numbers."""
     is_exact: bool
     """Whether the integers are the user's amounts, unrounded."""
     keeps_amounts: bool
@@ -56,7 +63,7 @@ class Scale:
         capped = np.minimum(given, self.ceiling * self.step / _HEADROOM)
         steps = np.floor((capped + tolerance / 2 * np.maximum(capped, size)) / self.step)
         steps = np.minimum(steps, self.ceiling / 2).astype(np.int64)
-        return np.where(given < math.inf, steps, _core.FLEET_NO_LIMIT)
+        return np.where(given <= self.reach, steps, _core.FLEET_NO_LIMIT)
 
 
 @dataclass(frozen=True)
@@ -81,35 +88,56 @@ def choose_scales(fleet: Fleet, *, coarse: bool = False) -> Scales:
 
     typical, least, most = measure(fleet.costs)
     charges = [stop.penalty or 0.0 for stop in fleet.stops] + [v.fixed_cost for v in vehicles]
+    is_enumerable = len(fleet.stops) <= _core.MOST_ENUMERATED_STOPS
     cost = _scale(
         ceiling,
         [most, *charges],
         [vehicle.max_length for vehicle in vehicles],
+        reach=terms * most,
         is_whole=fleet.costs.is_integral and _are_whole(charges),
-        ordinary=math.inf if coarse else typical or most or math.inf,
+        ordinary=math.inf if coarse else min(typical or most or math.inf, _median_leg(fleet)),
         must_fit=-least,
+        coarsest=_COARSEST_TO_ENUMERATE if is_enumerable else _COARSEST,
     )
 
-    hours = np.array([(s.service, s.earliest, s.latest, s.max_ride) for s in fleet.stops])
-    amounts, limits = hours[:, :2].ravel().tolist(), hours[:, 2:].ravel().tolist()
-    for vehicle in vehicles:
-        amounts += vehicle.shift_start, vehicle.reload_time
-        limits += vehicle.shift_end, vehicle.max_duration
-        if rest := vehicle.rest:
-            amounts += rest.duration, rest.earliest
-            limits += [rest.latest]
-    # A wait for a window counts against a duration, so no opening time may be lowered.
-    openings = [hours[:, 1].max(), *(vehicle.shift_start for vehicle in vehicles)]
-    openings += [v.rest.earliest + v.rest.duration for v in vehicles if v.rest]
-    is_whole = fleet.speed == 1 and fleet.times.is_integral and _are_whole(amounts)
-    time = _scale(ceiling, [], limits + openings, is_whole=is_whole, ordinary=_least(limits))
+    has_own_times = fleet.is_timed and fleet.times is not fleet.costs
+    longest_leg = measure(fleet.times)[2] if has_own_times else most
+    time = _time_scale(fleet, vehicles, ceiling, terms, longest_leg / fleet.speed)
 
     capacities = np.array([fleet.amounts(vehicle.capacity) for vehicle in vehicles])
     loads = [
-        _scale(ceiling, [carried.max()], room, is_whole=_are_whole(carried), ordinary=_least(room))
+        _scale(
+            ceiling, [carried.max()], room, reach=2 * carried.sum(), is_whole=_are_whole(carried)
+        )
         for carried, room in zip(np.moveaxis(fleet.loads, 2, 0), capacities.T, strict=True)
     ]
     return Scales(cost, time, loads, terms)
+
+
+def _time_scale(
+    fleet: Fleet, vehicles: list[Vehicle], ceiling: int, terms: int, longest_leg: float
+) -> Scale:
+    hours = np.array([(s.service, s.earliest, s.latest, s.max_ride) for s in fleet.stops])
+    durations, openings = hours[:, :2].T.tolist()
+    limits = hours[:, 2:].ravel().tolist()
+    for vehicle in vehicles:
+        durations.append(vehicle.reload_time)
+        openings.append(vehicle.shift_start)
+        limits += vehicle.shift_end, vehicle.max_duration
+        if rest := vehicle.rest:
+            durations.append(rest.duration)
+            openings += rest.earliest, rest.earliest + rest.duration
+            limits.append(rest.latest)
+    reach = 2 * (max(openings) + terms * max(longest_leg, *durations))
+    return _scale(
+        ceiling,
+        [],
+        limits,
+        reach=reach,
+        is_whole=fleet.speed == 1 and fleet.times.is_integral and _are_whole(durations + openings),
+        must_fit=TOLERANCE,
+        opening=max(openings),
+    )
 
 
 def _scale(
@@ -117,25 +145,41 @@ def _scale(
     amounts: Sequence[float],
     limits: Sequence[float] | Floats,
     *,
+    reach: float,
     is_whole: bool,
-    ordinary: float,
+    ordinary: float | None = None,
     must_fit: float = 0.0,
+    opening: float = 0.0,
+    coarsest: float = _COARSEST,
 ) -> Scale:
-    finite = np.asarray(limits)[np.isfinite(limits)]
-    needed = np.concatenate([np.multiply(amounts, 2), finite * _HEADROOM]) / ceiling
-    fits = needed <= max(_COARSEST * ordinary, is_whole)
+    """The tightest limit is ``ordinary`` by default.
+
+    The last ``opening`` time counts as a limit, since a wait for it counts against a duration.
+    """
+    binding = np.asarray(limits)[np.less_equal(limits, reach)]
+    if ordinary is None:
+        ordinary = float(binding.min(where=binding > 0, initial=math.inf))
+    sizes = np.concatenate([np.multiply(amounts, 2), np.append(binding, opening) * _HEADROOM])
+    needed = sizes / ceiling
+    fits = (needed <= max(coarsest * ordinary, is_whole)) | (sizes <= _HEADROOM * _OUTLYING)
     finest = max(needed.max(where=fits, initial=0), 2 * must_fit / ceiling, _SMALLEST_STEP)
     if not fits.all():
-        finest = max(finest, _BESIDE_OUTLIERS * ordinary)
+        finest = max(finest, min(_OUTLYING / ceiling, coarsest) * ordinary)
     is_exact = is_whole and finest <= 1
     step = 1.0 if is_exact else float(f"1e{math.ceil(math.log10(finest))}")
     kept_amounts, kept_limits = np.split(needed <= step, [len(amounts)])
-    return Scale(step, ceiling, is_exact, bool(kept_amounts.all()), bool(kept_limits.all()))
+    return Scale(step, ceiling, reach, is_exact, bool(kept_amounts.all()), bool(kept_limits.all()))
+
+
+def _median_leg(fleet: Fleet) -> float:
+    """Of the cheapest from each node, so that one with only huge costs does not set the step."""
+    if not isinstance(fleet.costs, Matrix):
+        return math.inf
+    rows = fleet.nodes[:: 1 + len(fleet.nodes) // _SAMPLED_ROWS]
+    legs = np.abs(fleet.costs.values[np.ix_(rows, fleet.nodes)])
+    cheapest = np.sort(legs.min(axis=1, where=legs > 0, initial=math.inf))
+    return float(cheapest[(len(rows) - 1) // 2])
 
 
 def _are_whole(values: ArrayLike) -> bool:
     return bool((np.mod(values, 1) == 0).all())
-
-
-def _least(limits: Sequence[float] | Floats) -> float:
-    return float(np.min(limits, where=np.greater(limits, 0), initial=math.inf))
