@@ -233,6 +233,7 @@ def greedy_tour(
 
 _Floats = NDArray[np.float64]
 _Ints = NDArray[np.int32]
+_Longs = NDArray[np.int64]
 _WeightedSets = Sequence[tuple[Sequence[int], int]]
 Lines = tuple[_Floats, _Floats, _Ints, _Ints, _Floats]
 """Rows or columns: lower bounds, upper bounds, starts, indices, values."""
@@ -373,61 +374,122 @@ def light_cuts(
 
 MOST_ENUMERATED_STOPS: int
 
-_Shares = list[list[int]]
-_Heat = tuple[float, float, float]
-_Score = tuple[int, int, float, float]
+_Sequences = list[list[int]]
 
 def grow_fleet_sets(
     edges: _Ints, values: _Floats, to_bases: _Floats, demands: _Floats, seed: int, /
 ) -> tuple[list[tuple[list[int], int]], list[tuple[list[int], int, int]]]: ...
 
+FLEET_UNITS: int
+FLEET_MOST_SUMMED: int
+FLEET_NO_LIMIT: int
+
+class FleetScale:
+    def __init__(self, *, step: float, ceiling: int, noise: float) -> None: ...
+
 class FleetTravel:
     @staticmethod
     def between_points(
-        points: Instance, places: int, unit: float, stops: int, /
+        points: Instance, locations: int, unit: float, scale: FleetScale, /
     ) -> FleetTravel: ...
     @staticmethod
-    def from_table(table: _Floats, rows: Sequence[int], stops: int) -> FleetTravel: ...
+    def from_table(table: _Floats, rows: Sequence[int], scale: FleetScale) -> FleetTravel: ...
 
-class FleetProblem:
+class FleetBreak:
+    def __init__(self, *, duration: int, earliest: int, latest: int) -> None: ...
+
+class FleetVehicleType:
     def __init__(
         self,
-        costs: FleetTravel,
-        times: FleetTravel | None,
-        speed: float,
+        *,
+        count: int,
+        profile: int,
+        start: int,
+        end: int,
+        fixed_cost: int,
+        required: bool,
+        capacity: Sequence[int],
+        shift_start: int,
+        shift_end: int,
+        max_duration: int,
+        max_distance: int,
+        max_exposure: float,
+        min_stops: int,
+        max_stops: int,
+        reloads: int,
+        reload_time: int,
+        rest: FleetBreak | None,
+        skills: Sequence[int],
+    ) -> None: ...
+
+class FleetRounding:
+    def __init__(self, *, cost: int, time: int, load: Sequence[int]) -> None: ...
+
+class FleetData:
+    def __init__(
+        self,
+        *,
+        vehicle_types: Sequence[FleetVehicleType],
+        units: int,
         longest_route: bool,
-        stops: _Floats,
-        kinds: _Floats,
-        kind_of_vehicle: Sequence[int],
-        access: Sequence[Sequence[int]],
-        quotas: Sequence[tuple[int, int, _Ints]],
+        rounding: FleetRounding,
     ) -> None: ...
-    @property
-    def typical_leg(self) -> float: ...
-    def length_if_valid(self, vehicle: int, share: Sequence[int], /) -> float | None: ...
-    def enumerate(self, deadline: Deadline, /) -> _Shares | None: ...
-
-class FleetAnnealer:
-    def __init__(
+    def set_visits(
         self,
-        problem: FleetProblem,
-        vehicles: list[int],
-        stops: list[int],
-        shares: _Shares,
-        seed: int,
-        /,
+        *,
+        location: _Longs,
+        request: _Longs,
+        service: _Longs,
+        earliest: _Longs,
+        latest: _Longs,
+        max_ride: _Longs,
+        delivery: _Longs,
+        pickup: _Longs,
     ) -> None: ...
-    def complete(self, strict: bool, deadline: Deadline, /) -> None: ...
-    def anneal(self, steps: int, heat: _Heat, deadline: Deadline, /) -> None: ...
-    def pack(self, steps: int, heat: _Heat, deadline: Deadline, /) -> bool: ...
+    def set_requests(self, *, penalty: _Longs, skill: _Longs) -> None: ...
+    def add_profile(self, *, costs: FleetTravel, times: FleetTravel | None) -> None: ...
+    def add_quota(self, *, least: int, most: int, legs: _Ints) -> None: ...
+
+class FleetAssessment:
+    breaches: int
+    may_be_valid: bool
+    lengths: list[float]
+
+class FleetEngine:
+    has_windows: bool
+    typical_leg: float
+    def __init__(self, data: FleetData, /) -> None: ...
+    def assess(self, routes: _Sequences, /) -> FleetAssessment: ...
+    def assess_route(self, vehicle: int, nodes: Sequence[int], /) -> FleetAssessment: ...
+    def enumerate(self, deadline: Deadline, /) -> _Sequences | None: ...
+    def search(self, routes: _Sequences, seed: int) -> FleetSearch: ...
+
+class FleetHeat:
+    def __init__(
+        self, *, temperature: float, penalty_growth: float, tolerance: float, slack_price: float
+    ) -> None: ...
+
+class FleetScore:
+    breaches: int
+    missing: int
+    longest: int
+    total: float
+
+class FleetSearch:
+    route_count: int
+    score: FleetScore
+    best_score: FleetScore
+    def start_from_savings(self) -> bool: ...
+    def complete(self, strict: bool, deadline: Deadline) -> None: ...
+    def anneal(
+        self, steps: int, heat: FleetHeat, threads: int, repeatable: bool, deadline: Deadline
+    ) -> None: ...
+    def mend(self, heat: FleetHeat, for_good: bool) -> None: ...
+    def pack(self, steps: int, heat: FleetHeat, deadline: Deadline, /) -> bool: ...
     def retire_a_route(self) -> bool: ...
-    def nearest_miss(self, stop: int, /) -> tuple[int, list[int]]: ...
-    @property
-    def score(self) -> _Score: ...
-    @property
-    def best_score(self) -> _Score: ...
-    def routes(self) -> _Shares: ...
-    def best_routes(self) -> _Shares: ...
+    def nearest_miss(self, request: int, /) -> tuple[int, list[int]]: ...
+    def routes(self) -> _Sequences: ...
+    def best_routes(self) -> _Sequences: ...
 
 # School buses
 

@@ -14,8 +14,7 @@ struct Scale {
     double noise;  // the share of a value by which it may pass a whole step and still count as it
 
     Cost steps(double value) const {
-        const double exact = value / step;
-        return rounded_up(exact - noise * std::abs(exact));
+        return rounded_up(value / step * (value > 0 ? 1 - noise : 1 + noise));
     }
     Cost rounded_up(double steps) const {
         const double capped = std::min(steps, static_cast<double>(ceiling));

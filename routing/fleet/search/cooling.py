@@ -16,7 +16,10 @@ _FIRST_ROUND = 1000
 _STEPS_A_SECOND = 100_000  # a guess, for the first round alone
 
 # See Heat in cpp/fleet/search/search.h. Efforts are in steps for each stop.
-_HOT = 3.5
+_HOT = 2.5
+_USUAL_ROUTE = 20
+_RP = 0.8
+_SMALL = 100
 _COLD = 0.05
 _WINDOWS_HEAT = 1.6  # times as hot, as windows make moves dearer than their legs
 _AMPLE_EFFORT = 10_000
@@ -72,7 +75,9 @@ def heat_of(turn: Round, model: FleetModel, routes: int, threads: int = 1) -> _c
     growth = min(_PENALTY_GROWTH * max(routes, 1) / steps, _FASTEST_GROWTH)
     if model.fleet.objective == "longest-route":
         return _heat_for_shares(turn.progress, effort, growth)
+    effort *= max(1, _SMALL / model.size) ** 2
     hot = _HOT * min(1, effort / _AMPLE_EFFORT) ** 0.25 * min(1, effort / _SCANT_EFFORT) ** 0.7
+    hot *= max(1, model.size / max(routes, 1) / _USUAL_ROUTE) ** _RP
     hot *= _WINDOWS_HEAT if model.engine.has_windows else 1
     return _heat(_between(hot, min(_COLD, hot / 5), turn.progress**_SHAPE), growth)
 

@@ -58,6 +58,7 @@ class Sisr:
             for turn in rounds(budget.part(0.5), steps):
                 heat = heat_of(turn, self._model, search.route_count)
                 search.anneal(turn.steps, heat, 1, budget.repeatable, budget.deadline)
+                search.mend(heat, for_good=turn.is_late)
                 best.offer_best_of(search)
                 if best.cost is not None:
                     return

@@ -10,16 +10,18 @@
 
 namespace tourwright::fleet {
 
-constexpr int kStepsPerSweep = 1000;        // for each stop
-constexpr int kStepsPerSweepForShares = 8;  // whose long routes gain more from exchanges
-constexpr double kSweepHeat = 0.3;          // of the temperature
-constexpr double kLocalHeat = 0.5;
-constexpr double kLegsAssumed = 1;
-constexpr double kLongestLeg = 30;
-constexpr double kLegsRemembered = 1000;
+// Steps, for each stop, between two sweeps of a kind. Chains gain little on a large plan, whose
+// heat they only disturb, unless its routes are long ones that are to be evened out.
+constexpr int kStepsPerReassignment = 10;
+constexpr int kFewestStepsPerSweep = 8;
+constexpr int kMostStepsPerSweep = 1000;
+constexpr double kSweepSize = 0.2;
+constexpr double kSweepHeat = 0.3;  // of the temperature
+
 constexpr int kStepsPerFocus = 32;
-constexpr int kMendingSteps = 200;  // for each route that passes a limit
 constexpr int kFocusNeighbours = 16;
+constexpr double kLongestLeg = 30;  // in typical legs, as far as the heat is concerned
+constexpr int kMendingSteps = 200;  // for each route that passes a limit
 
 // Simulated annealing over ruin and recreate, with sweeps of edge exchanges in between, on one
 // thread.
@@ -86,18 +88,12 @@ public:
     std::int64_t anneal(std::int64_t steps, Heat heat, const Deadline& deadline) {
         absences_.forget_pressure();
         penalties_.set_growth(heat.penalty_growth);
-        const int steps_per_sweep =
-            work_.problem.is_longest_route() ? kStepsPerSweepForShares : kStepsPerSweep;
         for (std::int64_t step = 0; step < steps; ++step) {
             if (step % kStepsPerReview == 0) {
                 if (deadline.expired()) return step;
                 set_distance_prices(heat);
             }
-            if (--steps_to_sweep_ < 0) {
-                exchanges_.sweep(kSweepHeat * heat.temperature * typical_leg(), deadline);
-                keep_if_best();
-                steps_to_sweep_ = steps_per_sweep * std::ssize(solution_.part().requests);
-            }
+            sweep_when_due(heat, deadline);
             if (take_step(next_seed(), heat)) keep_if_best();
             if (!costs_.is_strict()) penalties_.adapt(ruin_and_recreate_.routes());
         }
@@ -220,21 +216,37 @@ private:
         return solution_.route_of(near) == kElsewhere ? focus_ : near;
     }
 
-    // Moves cost about as much as the legs that routes really take, which tight rules make far
-    // longer than those between neighbours. The heat follows them, here and over the whole plan.
+    // Moves cost about as much as the legs that routes take round the focus, which tight rules make
+    // far longer than those between neighbours. The heat follows them.
     void measure_legs() {
-        double sum = kLegsAssumed * typical_leg();
-        double count = kLegsAssumed;
-        const auto neighbours = work_.neighbourhood.of(focus_);
-        for (const auto& near : neighbours.first(std::min<int>(kFocusNeighbours, neighbours.size()))) {
+        double sum = typical_leg();
+        double count = 1;
+        for (const auto& near :
+             work_.neighbourhood.of(focus_) | std::views::take(kFocusNeighbours)) {
             const auto& link = solution_.link(near.node);
             if (link.route < 0 || !work_.problem.is_visit(link.next)) continue;
-            sum += std::min(std::abs(static_cast<double>(link.out.cost)), kLongestLeg * typical_leg());
+            sum +=
+                std::min(std::abs(static_cast<double>(link.out.cost)), kLongestLeg * typical_leg());
             count += 1;
         }
-        legs_measured_ = std::min(legs_measured_ + 1, kLegsRemembered);
-        mean_leg_ += (sum / count - mean_leg_) / legs_measured_;
-        work_.local_leg = mean_leg_ * std::pow(sum / count / mean_leg_, kLocalHeat);
+        work_.local_leg = sum / count;
+    }
+
+    void sweep_when_due(const Heat& heat, const Deadline& deadline) {
+        const std::int64_t stops = std::ssize(solution_.part().requests);
+        if (--steps_to_sweep_ < 0) {
+            exchanges_.sweep(kSweepHeat * heat.temperature * typical_leg(), deadline);
+            keep_if_best();
+            const bool are_shares = work_.problem.is_longest_route();
+            steps_to_sweep_ =
+                stops * std::clamp<std::int64_t>(are_shares ? 0 : stops * kSweepSize,
+                                                 kFewestStepsPerSweep, kMostStepsPerSweep);
+        }
+        if (--steps_to_reassign_ < 0) {
+            exchanges_.reassign(heat.temperature * typical_leg(), deadline);
+            keep_if_best();
+            steps_to_reassign_ = stops * kStepsPerReassignment;
+        }
     }
 
     // A unit more on the longest route has the price 1.
@@ -278,10 +290,9 @@ private:
     EdgeExchanges<R> exchanges_;
     Score best_score_;
     std::int64_t steps_to_sweep_ = 0;
+    std::int64_t steps_to_reassign_ = 0;
     int steps_to_refocus_ = 0;
     Node focus_ = 0;
-    double mean_leg_ = 0;
-    double legs_measured_ = 0;
     int long_route_ = 0;  // was the longest not long ago
 };
 

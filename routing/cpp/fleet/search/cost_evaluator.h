@@ -67,11 +67,18 @@ struct CostEvaluator {
         }
         return rise;
     }
-};
 
-// For debug builds: whether a move changed the penalised cost by its price, but for rounding.
-inline bool is_as_predicted(double before, double price, double after, double scale) {
-    return std::abs(after - before - price) <= 1e-6 * (std::abs(before) + std::abs(after) + scale);
-}
+    // For debug builds: the most by which rounding can have moved of_changes().
+    double rounding(const Solution<R>& solution) const {
+        double size = per_quota_fault;
+        for (int route : solution.changed_routes()) {
+            for (const Route<R>* state : {&solution.old_route(route), &solution.route(route)}) {
+                size += std::abs(of_change(solution.problem(), route, {}, *state));
+            }
+            if constexpr (R.extras) size += penalties[route][kFault];
+        }
+        return 1e-9 * size;
+    }
+};
 
 }  // namespace tourwright::fleet

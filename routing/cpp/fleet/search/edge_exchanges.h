@@ -23,6 +23,8 @@ public:
 
     // Tries chains from every node. Moves that raise the price are taken as in annealing.
     void sweep(double temperature, const Deadline& deadline);
+    // Tries each route, or a part of it, with another vehicle.
+    void reassign(double temperature, const Deadline& deadline);
 
 private:
     static constexpr int kDeepest = 4;
@@ -86,6 +88,11 @@ void EdgeExchanges<R>::sweep(double temperature, const Deadline& deadline) {
         if (solution_.route_of(stop) >= 0) start_chains(stop);
     }
     pair_halves();
+}
+
+template <Rules R>
+void EdgeExchanges<R>::reassign(double temperature, const Deadline& deadline) {
+    temperature_ = temperature;
     for (int route : std::vector(solution_.used().begin(), solution_.used().end())) {
         if (deadline.expired()) return;
         draw_allowance();

@@ -147,8 +147,10 @@ public:
         const auto& [price, visit, after, reload] = best_;
         const int route = solution_.route_of(after);
         const auto [in, out] = legs_of(visit, after);
-        [[maybe_unused]] double before = 0;
-        assert((before = costs_.of_changes(solution_), true));
+#ifndef NDEBUG
+        const double predicted = costs_.of_changes(solution_) + price;
+        const double rounding = costs_.rounding(solution_);
+#endif
         solution_.insert(visit, after, in, out);
         if (reload != Reload::kNone) {
             const Node from = reload == Reload::kBefore ? after : visit;
@@ -157,8 +159,8 @@ public:
                              work_.evaluator.leg(route, depot, solution_.next(from)));
         }
         solution_.settle(visit);
-        assert(is_as_predicted(before, price, costs_.of_changes(solution_),
-                               work_.neighbourhood.typical_leg()));
+        assert(std::abs(costs_.of_changes(solution_) - predicted) <=
+               rounding + costs_.rounding(solution_));
     }
 
     // Gives a visit to an idle vehicle, whatever it costs. False if there is none for it.

@@ -4,7 +4,7 @@
 
 namespace tourwright::fleet {
 
-constexpr double kFirstPenalty = 2;
+constexpr double kFirstPenalty = 3;
 
 // Sets what routes pay for passing their limits. The right penalty differs from route to route: a
 // load is worth more far from the depot, for one. So each has its own, which starts low and grows

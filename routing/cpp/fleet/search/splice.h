@@ -65,6 +65,7 @@ public:
     bool draft(const Exchange& exchange);
 
     // At most the rise in price if the drafts were applied, and just that where nothing is limited.
+    // It is only a guess for a piece that goes to a vehicle of another profile.
     double least_price() const {
         double rise = -work_.costs.per_quota_fault * solution_.quotas().faults();
         for (const Draft& draft : drafts_) rise += least_price(draft);
@@ -95,6 +96,7 @@ public:
         const double least = least_price();
         if (least >= allowance || std::abs(least) < negligible || !apply()) return false;
         const double rise = work_.costs.of_changes(solution_);
+        assert(problem_.profile_count() > 1 || rise >= least - work_.costs.rounding(solution_));
         if (rise >= allowance || std::abs(rise) < negligible) {
             solution_.undo();
             return false;

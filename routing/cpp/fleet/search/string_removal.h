@@ -5,7 +5,7 @@
 namespace tourwright::fleet {
 
 constexpr int kLongestString = 7;
-constexpr double kMeanRemoved = 10;
+constexpr double kMeanRemoved = 9;
 constexpr double kSplitShare = 0.5;  // of strings that spare some stops in their middle
 constexpr int kLongestSpared = 30;
 constexpr double kApartShare = 0.9;  // of ruins that take each string from another route

@@ -4,11 +4,12 @@
 
 namespace tourwright::fleet {
 
+constexpr double kTailStops = 100;
 constexpr int kTailTrials = 8;
 constexpr int kTailNeighbours = 16;
-constexpr double kTailOverload = 2;  // in typical stops
-constexpr double kTailLateness = 8;  // likewise
-constexpr double kTailDetour = 2;    // in local legs
+constexpr double kTailOverload = 0.06;  // of a route's stops
+constexpr double kTailLateness = 8;     // in typical stops
+constexpr double kTailDetour = 2;       // in local legs
 
 // Lets two routes that pass a seed trade their tails (2-opt*), even if that passes their limits a
 // little. Tight routes seldom allow the move by itself, but a ruin at its joints often mends them.
@@ -24,11 +25,15 @@ public:
         const int count = std::min<int>(kTailNeighbours, neighbours.size());
         const int route = solution_.route_of(seed);
         if (route < 0 || count == 0) return {};
+        // An exchange takes time in proportion to its routes, so longer ones have fewer.
+        const double most_stops = kTailStops / (1 - work_.random.fraction());
+        if (solution_.stops(route) > most_stops) return {};
         const bool may_turn = !work_.problem.rules().windows && !work_.problem.is_directed();
         for (int trial = 0; trial < kTailTrials; ++trial) {
             const int choice = work_.random.below(4 * count);
             const Node near = neighbours[choice / 4].node;
             if (solution_.route_of(near) < 0 || solution_.route_of(near) == route) continue;
+            if (solution_.stops(solution_.route_of(near)) > most_stops) continue;
             // The seed is joined to its neighbour, and the two nodes that they leave to each other.
             const bool ahead = choice & 1;
             const bool turns = may_turn && (choice & 2);
@@ -70,7 +75,8 @@ private:
         const Load other_load = solution_.route(own_route).whole.load[0] + others - own_load;
         const Load overload = std::max(own_load - problem.type(own_route).capacity[0],
                                        other_load - problem.type(other_route).capacity[0]);
-        if (!R.trips && evaluator.overload(0, overload) > kTailOverload) return false;
+        const double most_overload = std::max(1.0, kTailOverload * solution_.stops(own_route));
+        if (!R.trips && evaluator.overload(0, overload) > most_overload) return false;
 
         if constexpr (R.windows) {
             for (auto [from, to] : {std::pair{own, other}, {other, own}}) {
@@ -81,7 +87,7 @@ private:
                     evaluator.judge(route, solution_.head(from).then(leg, solution_.tail(onward)))
                         .excess;
                 if (turns) continue;
-                if (excess[kLoad] > kTailOverload) return false;
+                if (excess[kLoad] > most_overload) return false;
                 if (excess[kTime] > kTailLateness * work_.neighbourhood.typical_time())
                     return false;
             }
