@@ -13,25 +13,24 @@ from routing.fleet.model import FleetModel
 _ROUNDS = 100  # of a cooling
 _LONGEST_ROUND = 250_000  # steps, so that progress is reported
 _FIRST_ROUND = 1000
-_STEPS_A_SECOND = 100_000  # a guess, for the first round alone
+_STEPS_A_SECOND = 250_000  # a guess, until the first round has been timed
 
 # See Heat in cpp/fleet/search/search.h. Efforts are in steps for each stop.
-_HOT = 2.5
+_HOT = 1.4
 _USUAL_ROUTE = 20
-_RP = 0.8
-_SMALL = 100
-_COLD = 0.05
-_WINDOWS_HEAT = 1.6  # times as hot, as windows make moves dearer than their legs
-_AMPLE_EFFORT = 10_000
-_SCANT_EFFORT = 100
-_PENALTY_GROWTH = 200
+_RP = 0.7
+_SMALL = 50
+_COLD = 0.07
+_WINDOWS_HEAT = 2.0  # times as hot, as windows make moves dearer than their legs
+_SCANT_EFFORT = 200
+_PENALTY_GROWTH = 100
 _FASTEST_GROWTH = 0.05
 _BEFORE_HOLDING = 0.9  # of a cooling, after which routes keep to their limits
 _SHAPE = 1.0
 
 # For the longest route, whose search starts from a good giant tour that much heat would undo.
-_SHARES_HOT = 1.5
-_SHARES_AMPLE_EFFORT = 2000
+_SHARES_HOT = 8.0
+_SHARES_AMPLE_EFFORT = 1000
 _SHARES_LEAST_EFFORT = 4
 _SHARES_EFFORT_TO_SHARPEN = 200
 _TOLERANCES = 12.0, 0.2  # at the start and the end
@@ -75,11 +74,16 @@ def heat_of(turn: Round, model: FleetModel, routes: int, threads: int = 1) -> _c
     growth = min(_PENALTY_GROWTH * max(routes, 1) / steps, _FASTEST_GROWTH)
     if model.fleet.objective == "longest-route":
         return _heat_for_shares(turn.progress, effort, growth)
-    effort *= max(1, _SMALL / model.size) ** 2
-    hot = _HOT * min(1, effort / _AMPLE_EFFORT) ** 0.25 * min(1, effort / _SCANT_EFFORT) ** 0.7
+    hot = _HOT * min(1, effort / _SCANT_EFFORT) ** 0.7
     hot *= max(1, model.size / max(routes, 1) / _USUAL_ROUTE) ** _RP
+    hot *= max(1, _SMALL / model.size) ** 0.3
     hot *= _WINDOWS_HEAT if model.engine.has_windows else 1
     return _heat(_between(hot, min(_COLD, hot / 5), turn.progress**_SHAPE), growth)
+
+
+def expected_steps(budget: Budget) -> float:
+    """A rough guess at the steps that a thread has time for."""
+    return budget.remaining * _STEPS_A_SECOND if budget.iterations is None else budget.iterations
 
 
 def packing_heat() -> _core.FleetHeat:

@@ -15,11 +15,15 @@ from routing import _core
 from routing.core.budget import Budget
 from routing.fleet.incumbent import FleetIncumbent
 from routing.fleet.model import Sequences
-from routing.fleet.search.cooling import heat_of, packing_heat, rounds, tidying_heat
+from routing.fleet.search.cooling import expected_steps, heat_of, packing_heat, rounds, tidying_heat
 
 _LONGEST_ROUND = 50_000  # steps of packing, so that progress is reported
 _COOLING_STEPS = 200  # times the square of the stops; two such coolings beat one twice as long
 _PACKING_STEPS = 1000  # for each stop, before the other way to a first plan has its turn
+_FIRM_PENALTY = 5.0
+_SOFT_PENALTY = 0.05
+_SQUEEZING_STEPS = 1500
+_SQUEEZE_ROOM = 2
 _TIDYING_STEPS = 200  # for each stop
 _FEWEST_STOPS, _FEWEST_ROUTES = 100, 3  # in a thread's region
 
@@ -55,6 +59,7 @@ class Sisr:
             if best.cost is not None:
                 return
             search = self._search(budget, is_strict=False)
+            search.soften(_FIRM_PENALTY)
             for turn in rounds(budget.part(0.5), steps):
                 heat = heat_of(turn, self._model, search.route_count)
                 search.anneal(turn.steps, heat, 1, budget.repeatable, budget.deadline)
@@ -72,10 +77,12 @@ class Sisr:
         """Where vehicles cost more than their travel, give up one after another while all fits."""
         best, model = self._best, self._model
         if best.solution is None or best.cost is None or model.fleet.objective != "total":
-            return
+            return None
         used = [model.types[model.type_of[v]].vehicle for v, s in enumerate(best.solution) if s]
+        if len(used) <= least:
+            return None
         if 2 * sum(vehicle.fixed_cost for vehicle in used) <= best.cost:
-            return
+            return self._squeeze(budget)
         search = self._search(budget)
         routes, steps = len(used), 5 * _PACKING_STEPS * model.size
         steps = steps if budget.iterations is None else min(steps, budget.iterations)
@@ -89,11 +96,10 @@ class Sisr:
     def improve(self, budget: Budget, most_steps: float = math.inf) -> None:
         """Cool again and again from the best plan, until the budget or the steps are used up."""
         left = min(most_steps, math.inf if budget.iterations is None else budget.iterations)
-        with ThreadPoolExecutor(budget.threads) as pool:
-            while left > 0 and not budget.expired:
-                steps = int(min(left, _COOLING_STEPS * max(self._model.size, 10) ** 2))
-                self._cool(budget, steps, pool)
-                left -= steps
+        while left > 0 and not budget.expired:
+            steps = int(min(left, _COOLING_STEPS * max(self._model.size, 10) ** 2))
+            self._cool(budget, steps, _FIRM_PENALTY)
+            left -= steps
 
     def tidy(self, budget: Budget) -> None:
         """Shorten and even out the routes that are not the longest, which nothing else rewards."""
@@ -113,6 +119,12 @@ class Sisr:
         search.complete(is_strict, budget.deadline)
         return search
 
+    def _squeeze(self, budget: Budget) -> None:
+        """Low penalties merge routes, and as they grow no more are opened than must be."""
+        steps = _SQUEEZING_STEPS * self._model.size
+        if expected_steps(budget) >= _SQUEEZE_ROOM * steps:
+            self._cool(budget, steps, _SOFT_PENALTY)
+
     def _seed(self) -> int:
         return int(self._random.integers(2**63))
 
@@ -127,7 +139,7 @@ class Sisr:
             taken += count
         return taken
 
-    def _cool(self, budget: Budget, steps: int, pool: ThreadPoolExecutor) -> None:
+    def _cool(self, budget: Budget, steps: int, penalty: float) -> None:
         """Threads share out the routes of a large plan, and otherwise each anneals its own."""
         regions = self._count_regions(budget.threads)
         # With dear vehicles, a broken limit would be mended by bringing one back.
@@ -136,16 +148,19 @@ class Sisr:
         first, *others = searches = [
             self._search(budget, is_strict=is_strict) for _ in range(plans)
         ]
-        for turn in rounds(budget, steps):
-            heat = heat_of(turn, self._model, first.route_count, regions)
-            arguments = turn.steps, heat, regions, budget.repeatable, budget.deadline
-            running = [pool.submit(other.anneal, *arguments) for other in others]
-            first.anneal(*arguments)
-            for each in running:
-                each.result()
-            for search in searches:
-                search.mend(heat, for_good=turn.is_late)
-                self._best.offer_best_of(search)
+        for search in () if is_strict else searches:
+            search.soften(penalty)
+        with ThreadPoolExecutor(plans) as pool:
+            for turn in rounds(budget, steps):
+                heat = heat_of(turn, self._model, first.route_count, regions)
+                arguments = turn.steps, heat, regions, budget.repeatable, budget.deadline
+                running = [pool.submit(other.anneal, *arguments) for other in others]
+                first.anneal(*arguments)
+                for each in running:
+                    each.result()
+                for search in searches:
+                    search.mend(heat, for_good=turn.is_late)
+                    self._best.offer_best_of(search)
 
     def _count_regions(self, threads: int) -> int:
         best, fleet = self._best, self._model.fleet

@@ -12,8 +12,8 @@ namespace tourwright::fleet {
 
 // Steps, for each stop, between two sweeps of a kind. Chains gain little on a large plan, whose
 // heat they only disturb, unless its routes are long ones that are to be evened out.
-constexpr int kStepsPerReassignment = 10;
-constexpr int kFewestStepsPerSweep = 8;
+constexpr int kStepsPerReassignment = 3;
+constexpr int kFewestStepsPerSweep = 10;
 constexpr int kMostStepsPerSweep = 1000;
 constexpr double kSweepSize = 0.2;
 constexpr double kSweepHeat = 0.3;  // of the temperature
@@ -37,7 +37,7 @@ public:
           splice_(work_),
           ruin_and_recreate_(work_, splice_, absences_),
           exchanges_(work_, splice_) {
-        penalties_.start();
+        penalties_.forbid();
     }
     Annealing(const Annealing&) = delete;
 
@@ -80,9 +80,10 @@ public:
             Construction(work_).complete(deadline);
             absences_.recount();
         }
-        if (!strict) penalties_.start();
         keep_if_best();
     }
+
+    void soften(double share) { penalties_.soften(share); }
 
     // Returns the steps that it took before the deadline.
     std::int64_t anneal(std::int64_t steps, Heat heat, const Deadline& deadline) {
@@ -92,6 +93,7 @@ public:
             if (step % kStepsPerReview == 0) {
                 if (deadline.expired()) return step;
                 set_distance_prices(heat);
+                penalties_.level_idle_vehicles();
             }
             sweep_when_due(heat, deadline);
             if (take_step(next_seed(), heat)) keep_if_best();
@@ -155,9 +157,7 @@ public:
     }
 
     std::pair<int, std::vector<Node>> nearest_miss(int request) {
-        if (costs_.per_quota_fault < work_.neighbourhood.dearest_stop() || costs_.is_strict()) {
-            penalties_.forbid();
-        }
+        penalties_.forbid();
         return Construction(work_).nearest_miss(request);
     }
 

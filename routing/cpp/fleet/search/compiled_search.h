@@ -9,7 +9,7 @@
 
 namespace tourwright::fleet {
 
-constexpr int kStepsPerCut = 10;  // for each stop of a region
+constexpr int kStepsPerCut = 3;  // for each stop of a region
 
 // The search as compiled for one set of rules. It holds the whole plan, and lends parts of it to
 // threads.
@@ -44,6 +44,7 @@ public:
     bool pack(std::int64_t steps, Heat heat, const Deadline& deadline) override {
         return whole_.pack(steps, heat, deadline);
     }
+    void soften(double share) override { whole_.soften(share); }
     void mend(Heat heat, bool for_good) override { whole_.mend(heat, for_good); }
     bool retire_a_route() override { return whole_.retire_a_route(); }
     std::pair<int, std::vector<Node>> nearest_miss(int request) override {

@@ -4,8 +4,6 @@
 
 namespace tourwright::fleet {
 
-constexpr double kFirstPenalty = 3;
-
 // Sets what routes pay for passing their limits. The right penalty differs from route to route: a
 // load is worth more far from the depot, for one. So each has its own, which starts low and grows
 // while the route is over the limit. It never falls again, which would only undo the annealing.
@@ -20,7 +18,21 @@ public:
         std::copy_n(scales.begin(), scales_.size(), scales_.begin());
     }
 
-    void start() { set_all(kFirstPenalty, kFirstPenalty); }
+    // A typical stop's worth of excess costs this share of what a stop costs on the route. Below
+    // about 1, it pays to overload routes so as to give others up.
+    void soften(double share) {
+        const Solution<R>& solution = work_.solution;
+        const double leg = work_.neighbourhood.typical_leg();
+        const auto of_route = [&](int route) {
+            const Segment<R>& whole = solution.route(route).whole;
+            const Cost cost = std::abs(whole.distance) + work_.problem.type(route).fixed_cost;
+            return share * std::max(1.0, static_cast<double>(cost) / whole.stops / leg);
+        };
+        double mean = solution.used().empty() ? share : 0;
+        for (int route : solution.used()) mean += of_route(route) / solution.used().size();
+        set_all(mean, mean);
+        for (int route : solution.used()) costs_.penalties[route] = scaled(of_route(route), mean);
+    }
     // A limit is passed only where there is no other way.
     void forbid() { set_all(prohibitive(), prohibitive()); }
     // A request is left out sooner than a limit is passed or a fault committed for it.
@@ -30,6 +42,14 @@ public:
     }
 
     void set_growth(double growth) { rise_ = std::exp(growth); }
+    // An idle vehicle that kept its first low penalties would be started only to be overloaded.
+    void level_idle_vehicles() {
+        const Solution<R>& solution = work_.solution;
+        if (solution.used().empty()) return;
+        const auto idle = solution.idle(work_.random.below(work_.problem.type_count()));
+        if (idle.empty()) return;
+        costs_.penalties[idle.back()] = costs_.penalties[work_.random.any_of(solution.used())];
+    }
     // After a step on these routes.
     void adapt(std::span<const int> routes) {
         for (int route : routes) {
@@ -54,12 +74,15 @@ private:
                work_.neighbourhood.typical_leg();
     }
 
-    void set_all(double measured, double counted) {
+    Excess<R> scaled(double measured, double counted) const {
         Excess<R> penalties;
         for (int limit = 0; limit < limit_count(R); ++limit) {
             penalties[limit] = (limit == kFault ? counted : measured) * scales_[limit];
         }
-        std::ranges::fill(costs_.penalties, penalties);
+        return penalties;
+    }
+    void set_all(double measured, double counted) {
+        std::ranges::fill(costs_.penalties, scaled(measured, counted));
         costs_.per_quota_fault = counted * work_.neighbourhood.typical_leg();
         costs_.highest_price = kInfinity;
     }

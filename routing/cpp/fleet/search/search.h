@@ -41,9 +41,12 @@ public:
 
     // Replaces the routes with those of the savings method. False if the rules do not allow it.
     virtual bool start_from_savings() = 0;
-    // Places the unplaced requests. If `strict`, only those that fit; and steps then keep to the
-    // limits too, where otherwise they may pass them at a penalty.
+    // Places the unplaced requests. If `strict`, only those that fit, and later steps too leave a
+    // request out sooner than pass a limit.
     virtual void complete(bool strict, const Deadline& deadline) = 0;
+    // Lets later steps pass limits, at first for this share of a stop's cost for each stop too
+    // many.
+    virtual void soften(double share) = 0;
     // Takes some steps on each of `threads`, which share the routes out among themselves.
     virtual void anneal(std::int64_t steps, Heat heat, int threads, bool repeatable,
                         const Deadline& deadline) = 0;
