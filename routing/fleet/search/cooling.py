@@ -16,20 +16,17 @@ _FIRST_ROUND = 1000
 _STEPS_A_SECOND = 250_000  # a guess, until the first round has been timed
 
 # See Heat in cpp/fleet/search/search.h. Efforts are in steps for each stop.
-_HOT = 1.4
-_USUAL_ROUTE = 20
-_RP = 0.7
-_SMALL = 50
-_COLD = 0.07
-_WINDOWS_HEAT = 2.0  # times as hot, as windows make moves dearer than their legs
+_HOT, _COLD = 1.2, 0.075
+_WINDOWS_HEAT = 2.3  # times as hot, as windows make moves dearer than their legs
+_USUAL_ROUTE = 20  # stops; longer routes settle into their shapes at a higher heat
+_FEW_STOPS = 50  # with fewer, the legs at the depots set the price of a move
 _SCANT_EFFORT = 200
-_PENALTY_GROWTH = 100
-_FASTEST_GROWTH = 0.05
+_PENALTY_GROWTH = 100  # over a whole cooling, if a route had its share of the steps
+_FASTEST_GROWTH = 0.05  # in one step
 _BEFORE_HOLDING = 0.9  # of a cooling, after which routes keep to their limits
-_SHAPE = 1.0
 
-# For the longest route, whose search starts from a good giant tour that much heat would undo.
-_SHARES_HOT = 8.0
+# For the longest route. Its search starts from a good giant tour, which a short one must keep.
+_SHARES_HOT, _SHARES_COLD = 8.0, 0.04
 _SHARES_AMPLE_EFFORT = 1000
 _SHARES_LEAST_EFFORT = 4
 _SHARES_EFFORT_TO_SHARPEN = 200
@@ -75,10 +72,10 @@ def heat_of(turn: Round, model: FleetModel, routes: int, threads: int = 1) -> _c
     if model.fleet.objective == "longest-route":
         return _heat_for_shares(turn.progress, effort, growth)
     hot = _HOT * min(1, effort / _SCANT_EFFORT) ** 0.7
-    hot *= max(1, model.size / max(routes, 1) / _USUAL_ROUTE) ** _RP
-    hot *= max(1, _SMALL / model.size) ** 0.3
+    hot *= max(1, model.size / max(routes, 1) / _USUAL_ROUTE) ** 0.7
+    hot *= max(1, _FEW_STOPS / model.size) ** 0.3
     hot *= _WINDOWS_HEAT if model.engine.has_windows else 1
-    return _heat(_between(hot, min(_COLD, hot / 5), turn.progress**_SHAPE), growth)
+    return _heat(_between(hot, min(_COLD, hot / 5), turn.progress), growth)
 
 
 def expected_steps(budget: Budget) -> float:
@@ -102,7 +99,7 @@ def _heat_for_shares(progress: float, effort: float, growth: float) -> _core.Fle
         sharpness, progress = _SHARPEST**late, min(1.0, progress / _BEFORE_SHARPENING)
     share = min(1.0, max(effort, _SHARES_LEAST_EFFORT) / _SHARES_AMPLE_EFFORT)
     hot = _SHARES_HOT * share
-    temperature = _between(hot, min(_COLD, hot / 5), progress)
+    temperature = _between(hot, min(_SHARES_COLD, hot / 5), progress)
     tolerance = _between(_TOLERANCES[0] / share**0.5, _TOLERANCES[1] / share, progress)
     return _heat(temperature * sharpness, growth, tolerance * sharpness, _SLACK_PRICE * sharpness)
 

@@ -20,10 +20,9 @@ from routing.fleet.search.cooling import expected_steps, heat_of, packing_heat, 
 _LONGEST_ROUND = 50_000  # steps of packing, so that progress is reported
 _COOLING_STEPS = 200  # times the square of the stops; two such coolings beat one twice as long
 _PACKING_STEPS = 1000  # for each stop, before the other way to a first plan has its turn
-_FIRM_PENALTY = 5.0
-_SOFT_PENALTY = 0.05
-_SQUEEZING_STEPS = 1500
-_SQUEEZE_ROOM = 2
+_SQUEEZING_STEPS = 1500  # for each stop
+_FIRM_PENALTY, _SOFT_PENALTY = 5.0, 0.05  # see soften in cpp/fleet/search/search.h
+_TIME_BETWEEN_OFFERS = 40  # times what one takes, as a large plan is slow to check
 _TIDYING_STEPS = 200  # for each stop
 _FEWEST_STOPS, _FEWEST_ROUTES = 100, 3  # in a thread's region
 
@@ -77,12 +76,12 @@ class Sisr:
         """Where vehicles cost more than their travel, give up one after another while all fits."""
         best, model = self._best, self._model
         if best.solution is None or best.cost is None or model.fleet.objective != "total":
-            return None
+            return
         used = [model.types[model.type_of[v]].vehicle for v, s in enumerate(best.solution) if s]
-        if len(used) <= least:
-            return None
         if 2 * sum(vehicle.fixed_cost for vehicle in used) <= best.cost:
-            return self._squeeze(budget)
+            if len(used) > least:
+                self._squeeze(budget)
+            return
         search = self._search(budget)
         routes, steps = len(used), 5 * _PACKING_STEPS * model.size
         steps = steps if budget.iterations is None else min(steps, budget.iterations)
@@ -122,7 +121,7 @@ class Sisr:
     def _squeeze(self, budget: Budget) -> None:
         """Low penalties merge routes, and as they grow no more are opened than must be."""
         steps = _SQUEEZING_STEPS * self._model.size
-        if expected_steps(budget) >= _SQUEEZE_ROOM * steps:
+        if expected_steps(budget) >= 2 * steps:
             self._cool(budget, steps, _SOFT_PENALTY)
 
     def _seed(self) -> int:
@@ -145,11 +144,11 @@ class Sisr:
         # With dear vehicles, a broken limit would be mended by bringing one back.
         is_strict = self._best.cost is None or self._has_dear_vehicles
         plans = budget.threads if regions == 1 else 1
-        first, *others = searches = [
-            self._search(budget, is_strict=is_strict) for _ in range(plans)
-        ]
+        searches = [self._search(budget, is_strict=is_strict) for _ in range(plans)]
+        first, *others = searches
         for search in () if is_strict else searches:
             search.soften(penalty)
+        next_offer = 0.0
         with ThreadPoolExecutor(plans) as pool:
             for turn in rounds(budget, steps):
                 heat = heat_of(turn, self._model, first.route_count, regions)
@@ -160,7 +159,15 @@ class Sisr:
                     each.result()
                 for search in searches:
                     search.mend(heat, for_good=turn.is_late)
-                    self._best.offer_best_of(search)
+                if budget.repeatable or budget.elapsed >= next_offer:
+                    began = budget.elapsed
+                    self._offer_best_of(searches)
+                    next_offer = began + _TIME_BETWEEN_OFFERS * (budget.elapsed - began)
+        self._offer_best_of(searches)
+
+    def _offer_best_of(self, searches: list[_core.FleetSearch]) -> None:
+        for search in searches:
+            self._best.offer_best_of(search)
 
     def _count_regions(self, threads: int) -> int:
         best, fleet = self._best, self._model.fleet

@@ -15,13 +15,13 @@ namespace tourwright::fleet {
 constexpr int kStepsPerReassignment = 3;
 constexpr int kFewestStepsPerSweep = 10;
 constexpr int kMostStepsPerSweep = 1000;
-constexpr double kSweepSize = 0.2;
+constexpr int kSmallPlan = 100;     // stops
 constexpr double kSweepHeat = 0.3;  // of the temperature
 
-constexpr int kStepsPerFocus = 32;
+constexpr int kStepsPerFocus = 24;
 constexpr int kFocusNeighbours = 16;
 constexpr double kLongestLeg = 30;  // in typical legs, as far as the heat is concerned
-constexpr int kMendingSteps = 200;  // for each route that passes a limit
+constexpr int kMendingSteps = 500;  // in a row that mend no route, before giving up
 
 // Simulated annealing over ruin and recreate, with sweeps of edge exchanges in between, on one
 // thread.
@@ -113,9 +113,12 @@ public:
         const Routes present = routes();
         const CostEvaluator<R> costs = costs_;
         penalties_.forbid();
-        for (int steps = kMendingSteps * solution_.breaches(); steps > 0; --steps) {
-            if (solution_.invalid_routes().empty()) break;
+        const int patience = std::min(kMendingSteps, 10 * work_.problem.request_count());
+        int fewest = solution_.breaches();
+        for (int idle = 0; idle < patience && !solution_.invalid_routes().empty(); ++idle) {
             take_step(any_stop_of(work_.random.any_of(solution_.invalid_routes())), heat);
+            if (solution_.breaches() < fewest)
+                std::tie(fewest, idle) = std::pair(solution_.breaches(), 0);
         }
         keep_if_best();
         if (for_good && solution_.breaches() == 0) return;
@@ -237,10 +240,8 @@ private:
         if (--steps_to_sweep_ < 0) {
             exchanges_.sweep(kSweepHeat * heat.temperature * typical_leg(), deadline);
             keep_if_best();
-            const bool are_shares = work_.problem.is_longest_route();
-            steps_to_sweep_ =
-                stops * std::clamp<std::int64_t>(are_shares ? 0 : stops * kSweepSize,
-                                                 kFewestStepsPerSweep, kMostStepsPerSweep);
+            const bool pays = work_.problem.is_longest_route() || stops <= kSmallPlan;
+            steps_to_sweep_ = stops * (pays ? kFewestStepsPerSweep : kMostStepsPerSweep);
         }
         if (--steps_to_reassign_ < 0) {
             exchanges_.reassign(heat.temperature * typical_leg(), deadline);

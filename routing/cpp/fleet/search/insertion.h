@@ -6,7 +6,7 @@
 
 namespace tourwright::fleet {
 
-constexpr int kBlinkOdds = 24;  // one better place in so many is overlooked
+constexpr int kBlinkOdds = 50;  // one better place in so many is overlooked
 
 // Finds the cheapest place for a request among those that it is shown, and puts it there.
 //

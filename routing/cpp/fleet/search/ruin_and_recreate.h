@@ -11,7 +11,7 @@ namespace tourwright::fleet {
 
 constexpr int kOpeningOdds = 20;  // one step in so many tries to start an idle vehicle
 constexpr int kNearest = 4;       // neighbours tried first, so that the others have a price to beat
-constexpr int kNeighboursTried = 12;
+constexpr int kNeighboursTried = 18;
 constexpr int kNeighboursTriedWithWindows = 32;
 constexpr double kEndsShare = 0.25;  // of steps that try the first and last legs of routes too
 

@@ -4,8 +4,11 @@
 
 namespace tourwright::fleet {
 
-constexpr int kLongestString = 7;
-constexpr double kMeanRemoved = 9;
+// Strings have at most this share of a mean route's stops, within the two bounds.
+constexpr double kStringShare = 0.125;
+constexpr int kShortString = 5;
+constexpr int kLongString = 8;
+constexpr double kMeanRemoved = 8;
 constexpr double kSplitShare = 0.5;  // of strings that spare some stops in their middle
 constexpr int kLongestSpared = 30;
 constexpr double kApartShare = 0.9;  // of ruins that take each string from another route
@@ -31,11 +34,13 @@ public:
         unplaced.clear();
         routes.clear();
         gaps.clear();
-        const double used = std::max<double>(1, solution_.used().size());
-        const double longest =
-            std::min<double>(kLongestString, solution_.part().requests.size() / used);
-        int strings =
-            1 + static_cast<int>(random_.fraction() * (4 * kMeanRemoved / (1 + longest) - 1));
+        const double mean_stops =
+            solution_.part().requests.size() / std::max<double>(1, solution_.used().size());
+        longest_ =
+            std::clamp(static_cast<int>(kStringShare * mean_stops), kShortString, kLongString);
+        const double most_strings =
+            4 * kMeanRemoved / (1 + std::min<double>(longest_, mean_stops)) - 1;
+        int strings = 1 + static_cast<int>(random_.fraction() * most_strings);
         is_apart_ = random_.fraction() < kApartShare;
         for (Node joint : joints) strings -= remove_string_at(joint, false);
         if (strings > 0) strings -= remove_string_at(seed, random_.below(kClosingOdds) == 0);
@@ -78,7 +83,7 @@ private:
             remove_string(visit, 2 * stops, 0);  // with any reloads
             return true;
         }
-        const int length = 1 + random_.below(std::min(stops, kLongestString));
+        const int length = 1 + random_.below(std::min(stops, longest_));
         const bool is_split = length > 1 && length < stops && random_.fraction() < kSplitShare;
         remove_string(visit, length,
                       is_split ? 1 + random_.below(std::min(stops - length, kLongestSpared)) : 0);
@@ -132,6 +137,7 @@ private:
     Workspace<R>& work_;
     Solution<R>& solution_;
     Random& random_;
+    int longest_ = kShortString;
     bool is_apart_ = true;
 };
 

@@ -4,8 +4,8 @@
 
 namespace tourwright::fleet {
 
-constexpr double kTailStops = 100;
-constexpr int kTailTrials = 8;
+constexpr double kTailStops = 100;  // on a route that is always tried
+constexpr int kTailTrials = 12;
 constexpr int kTailNeighbours = 16;
 constexpr double kTailOverload = 0.06;  // of a route's stops
 constexpr double kTailLateness = 8;     // in typical stops
