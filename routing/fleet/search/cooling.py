@@ -17,7 +17,7 @@ _STEPS_A_SECOND = 250_000  # a guess, until the first round has been timed
 
 # See Heat in cpp/fleet/search/search.h. Efforts are in steps for each stop.
 _HOT, _COLD = 1.2, 0.075
-_WINDOWS_HEAT = 2.3  # times as hot, as windows make moves dearer than their legs
+_WINDOWS_HEAT = 3.2  # times as hot, as windows make moves dearer than their legs
 _USUAL_ROUTE = 20  # stops; longer routes settle into their shapes at a higher heat
 _FEW_STOPS = 50  # with fewer, the legs at the depots set the price of a move
 _SCANT_EFFORT = 200

@@ -14,7 +14,7 @@ from routing.core.budget import Budget
 
 NONE = _core.FLEET_NO_LIMIT
 DEPOT = 0
-HEAT = _core.FleetHeat(temperature=0.3, breach_share=0.2, tolerance=1, slack_price=0.1)
+HEAT = _core.FleetHeat(temperature=0.3, penalty_growth=0.01, tolerance=1, slack_price=0.1)
 
 
 class Visit(NamedTuple):

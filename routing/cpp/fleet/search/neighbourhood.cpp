@@ -7,9 +7,9 @@ namespace tourwright::fleet {
 namespace {
 
 constexpr int kNeighbours = 48;
-constexpr int kCandidatesWithWindows = 160;  // the nearest, of which those that suit in time stay
+constexpr int kCandidatesWithWindows = 120;  // the nearest, of which those that suit in time stay
 // What a unit of waiting counts for beside one of travel, as in Vidal and others (2013).
-constexpr double kWaitWeight = 0.4;
+constexpr double kWaitWeight = 0.2;
 constexpr std::size_t kTypicalRank = 4;  // the neighbour whose distance counts as typical
 constexpr double kOutlier = 1000;  // times the usual, such as a huge cost that stands for no link
 

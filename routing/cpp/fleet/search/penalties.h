@@ -4,6 +4,8 @@
 
 namespace tourwright::fleet {
 
+constexpr double kLatenessWeight = 0.2;  // beside overloads, which tempt more
+
 // Sets what routes pay for passing their limits. The right penalty differs from route to route: a
 // load is worth more far from the depot, for one. So each has its own, which starts low and grows
 // while the route is over the limit. It never falls again, which would only undo the annealing.
@@ -13,8 +15,9 @@ public:
     explicit PenaltyManager(Workspace<R>& workspace) : work_(workspace), costs_(workspace.costs) {
         const Neighbourhood& sizes = workspace.neighbourhood;
         const double leg = sizes.typical_leg();
-        const std::array<double, kLimitCount> scales{leg, leg / sizes.typical_time(), leg, 1,
-                                                     workspace.evaluator.overload(0, 1)};
+        const std::array<double, kLimitCount> scales{leg,
+                                                     kLatenessWeight * leg / sizes.typical_time(),
+                                                     leg, 1, workspace.evaluator.overload(0, 1)};
         std::copy_n(scales.begin(), scales_.size(), scales_.begin());
     }
 

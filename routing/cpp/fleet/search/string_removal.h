@@ -4,7 +4,8 @@
 
 namespace tourwright::fleet {
 
-// Strings have at most this share of a mean route's stops, within the two bounds.
+// Strings have at most this share of a mean route's stops, within the two bounds. Windows take
+// the upper one, as a stop that comes back needs room in time.
 constexpr double kStringShare = 0.125;
 constexpr int kShortString = 5;
 constexpr int kLongString = 8;
@@ -38,6 +39,7 @@ public:
             solution_.part().requests.size() / std::max<double>(1, solution_.used().size());
         longest_ =
             std::clamp(static_cast<int>(kStringShare * mean_stops), kShortString, kLongString);
+        if (work_.problem.rules().windows) longest_ = kLongString;
         const double most_strings =
             4 * kMeanRemoved / (1 + std::min<double>(longest_, mean_stops)) - 1;
         int strings = 1 + static_cast<int>(random_.fraction() * most_strings);

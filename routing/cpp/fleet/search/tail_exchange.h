@@ -8,7 +8,7 @@ constexpr double kTailStops = 100;  // on a route that is always tried
 constexpr int kTailTrials = 12;
 constexpr int kTailNeighbours = 16;
 constexpr double kTailOverload = 0.06;  // of a route's stops
-constexpr double kTailLateness = 8;     // in typical stops
+constexpr double kTailLateness = 4;     // in typical stops
 constexpr double kTailDetour = 2;       // in local legs
 
 // Lets two routes that pass a seed trade their tails (2-opt*), even if that passes their limits a
