@@ -27,6 +27,7 @@ import numpy as np
 import routing
 from routing import _core
 from routing.core.scaling import scale
+from routing.fleet.model import FleetModel
 
 _CALLS = 400
 _SECONDS = 1.0
@@ -46,6 +47,7 @@ class Signature(NamedTuple):
     #: The class whose instance comes first, for a method.
     owner: str | None
     types: list[ast.expr]
+    keywords: dict[str, ast.expr]
 
 
 def signatures() -> list[Signature]:
@@ -72,7 +74,8 @@ def _signatures_of(name: str, function: Any, owner: str | None) -> Iterator[Sign
             parameters = [*definition.args.posonlyargs, *definition.args.args]
             is_method = bool(parameters) and parameters[0].arg == "self"
             types = [each.annotation for each in parameters[is_method:]]
-            yield Signature(name, function, owner if is_method else None, types)
+            keywords = {each.arg: each.annotation for each in definition.args.kwonlyargs}
+            yield Signature(name, function, owner if is_method else None, types, keywords)
 
 
 class _Maker:
@@ -86,6 +89,10 @@ class _Maker:
             table = self._numbers.integers(1, 50, (size, size))
             self.keep(scale(routing.Points(self._numbers.random((size, 2)))).instance)
             self.keep(scale(routing.TSP(table + table.T).costs).instance)
+            stops = [routing.Stop(node, deliver=1, latest=200) for node in range(1, size)]
+            fleet = routing.Fleet(table, vehicles=[routing.Vehicle(0, capacity=4)] * 5, stops=stops)
+            model = FleetModel(fleet)
+            self.keep([model.engine, model.search(None, seed)])
 
     def keep(self, value: object) -> None:
         if type(value).__module__ == _core.__name__:
@@ -97,11 +104,12 @@ class _Maker:
             for each in value[:2]:
                 self.keep(each)
 
-    def arguments(self, signature: Signature) -> list[Any]:
+    def arguments(self, signature: Signature) -> tuple[list[Any], dict[str, Any]]:
         """Raises KeyError while there is no object of a class that is needed."""
         self._size = self.random.choice(_SIZES)
         own = [self.random.choice(self._kept[signature.owner])] if signature.owner else []
-        return [*own, *map(self._value, signature.types)]
+        named = {key: self._value(kind) for key, kind in signature.keywords.items()}
+        return [*own, *map(self._value, signature.types)], named
 
     def _is_odd(self) -> bool:
         return self.random.random() < _ODD_SHARE
@@ -162,11 +170,11 @@ def _episode(seed: int, known: list[Signature], log: int) -> None:
     maker = _Maker(seed)
     for signature in maker.random.choices(known, k=_CALLS):
         with suppress(Exception):
-            arguments = maker.arguments(signature)
-            shown = [a.tolist() if isinstance(a, np.ndarray) else a for a in arguments]
+            arguments, named = maker.arguments(signature)
+            shown = [a.tolist() if isinstance(a, np.ndarray) else a for a in (*arguments, named)]
             os.ftruncate(log, 0)
             os.pwrite(log, f"{signature.name}{shown}".encode(), 0)
-            maker.keep(signature.function(*arguments))
+            maker.keep(signature.function(*arguments, **named))
 
 
 def crashes(seeds: Iterable[int]) -> Iterator[str]:
