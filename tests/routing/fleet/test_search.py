@@ -166,3 +166,11 @@ def test_any_fixed_cost_goes_with_rounded_distances(fee):
     solution = routing.solve(Fleet(points, vehicles=[Vehicle(0, fixed_cost=fee)]), threads=1)
     assert solution.status == "optimal"
     assert solution.cost == fee + routing.solve(TSP(points), threads=1).cost
+
+
+def test_threads_may_leave_every_optional_stop_out():
+    stops = [Stop(node, deliver=1, penalty=0.01) for node in range(1, 241)]
+    fleet = Fleet(scattered(241), vehicles=[Vehicle(0, capacity=30)] * 8, stops=stops)
+    initial = [[0, *range(first, first + 30), 0] for first in range(1, 241, 30)]
+    solution = routing.solve(fleet, iterations=200_000, threads=2, method="lk", initial=initial)
+    assert solution.cost == pytest.approx(2.4)

@@ -94,6 +94,7 @@ private:
         Workspace<R>& shared = whole_.workspace();
         std::vector<Part> parts = split_into_regions(problem(), present, threads,
                                                      shared.costs.most_routes, shared.random);
+        if (parts.empty()) return;  // every stop was optional, and has been left out
         while (workers_.size() < parts.size()) {
             workers_.push_back(std::make_unique<Annealing<R>>(evaluator_, shared.neighbourhood,
                                                               shared.random.next()));
