@@ -37,6 +37,7 @@ public:
         for (Node first : waiting) {
             if (solution_.route_of(first) != kUnplaced) continue;
             search(solution_.request_of(first), latest, deadline);
+            has_left_out_ |= !insertion_.has_found();
             if (!insertion_.has_found()) continue;
             insertion_.insert_at_best();
             solution_.commit();
@@ -78,7 +79,10 @@ private:
             const bool is_remote = placed < kFewestPlacedNeighbours || !insertion_.has_found();
             if (is_remote && !deadline.expired()) insertion_.try_some_routes(kMostRoutesScanned);
             insertion_.try_idle_vehicles();
-            if (!insertion_.has_found()) insertion_.try_some_routes();
+            // Past the deadline, this is worth its time only while every request may still fit.
+            if (!insertion_.has_found() && !(has_left_out_ && deadline.expired())) {
+                insertion_.try_some_routes();
+            }
         }
     }
 
@@ -107,6 +111,7 @@ private:
     Workspace<R>& work_;
     Solution<R>& solution_;
     Insertion<R> insertion_;
+    bool has_left_out_ = false;
 };
 
 }  // namespace tourwright::fleet

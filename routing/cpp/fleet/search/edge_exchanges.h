@@ -45,7 +45,7 @@ private:
     bool try_link(int cuts, Cost gain, Node joined);
     bool close(int cuts, Cost gain);
     void keep_half(Cost gain);
-    void pair_halves();
+    void pair_halves(const Deadline& deadline);
     bool try_pair(const Exchange& first, const Exchange& second);
     void move_depot(int route, int vehicle);
     void hand_over(int route, int other);
@@ -87,7 +87,7 @@ void EdgeExchanges<R>::sweep(double temperature, const Deadline& deadline) {
         const Node stop = solution_.visit_for(requests[(first + offset) % count]);
         if (solution_.route_of(stop) >= 0) start_chains(stop);
     }
-    pair_halves();
+    pair_halves(deadline);
 }
 
 template <Rules R>
@@ -209,10 +209,11 @@ void EdgeExchanges<R>::keep_half(Cost gain) {
 }
 
 template <Rules R>
-void EdgeExchanges<R>::pair_halves() {
+void EdgeExchanges<R>::pair_halves(const Deadline& deadline) {
     std::ranges::stable_sort(halves_, {},
                              [](const Half& half) { return std::pair(half.routes, -half.gain); });
     for (auto first = halves_.begin(); first != halves_.end(); ++first) {
+        if ((first - halves_.begin()) % kStopsPerDeadlineCheck == 0 && deadline.expired()) return;
         draw_allowance();
         const auto partners_end =
             std::partition_point(first + 1, halves_.end(), [&](const Half& half) {

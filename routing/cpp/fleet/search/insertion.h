@@ -120,7 +120,7 @@ public:
             });
         }
         const std::span places = std::span(shown_).first(std::exchange(shown_count_, 0));
-        while (true) {
+        for (int picks = 0; picks < kMostPicks; ++picks) {
             const auto [least, after] = cheapest(places);
             if (least >= bar()) return;
             if ((places.size() == 1 && !has_found()) || work_.random.below(kBlinkOdds) != 0) {
@@ -131,6 +131,10 @@ public:
             // A leg may have been shown from both its ends.
             for (Shown& place : places)
                 place.price = place.after == after ? kInfinity : place.price;
+        }
+        // Picking on would take quadratic time on a long route where the visit fits nowhere.
+        for (const auto& [least, after] : places) {
+            if (least < bar()) consider(after);
         }
     }
     void try_some_routes(int most = 40) {
@@ -184,6 +188,8 @@ public:
     }
 
 private:
+    static constexpr int kMostPicks = 64;  // places that are priced in order, cheapest first
+
     struct Shown {
         double price;  // at most what the place costs
         Node after;
