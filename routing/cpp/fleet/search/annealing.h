@@ -1,7 +1,5 @@
 #pragma once
 
-#include <atomic>
-
 #include "fleet/search/construction.h"
 #include "fleet/search/edge_exchanges.h"
 #include "fleet/search/penalties.h"
@@ -85,13 +83,12 @@ public:
 
     void soften(double share) { penalties_.soften(share); }
 
-    // Returns the steps that it took before the deadline.
-    std::int64_t anneal(std::int64_t steps, Heat heat, const Deadline& deadline) {
+    void anneal(std::int64_t steps, Heat heat, const Deadline& deadline) {
         absences_.forget_pressure();
         penalties_.set_growth(heat.penalty_growth);
         for (std::int64_t step = 0; step < steps; ++step) {
             if (step % kStepsPerReview == 0) {
-                if (deadline.expired()) return step;
+                if (deadline.expired()) return;
                 set_distance_prices(heat);
                 penalties_.level_idle_vehicles();
             }
@@ -99,11 +96,11 @@ public:
             if (take_step(next_seed(), heat)) keep_if_best();
             if (!costs_.is_strict()) penalties_.adapt(ruin_and_recreate_.routes());
         }
-        return steps;
     }
 
     // A large plan passes some limit nearly all the time, and so would seldom become the best. This
-    // works on the routes that do until none is left, and unless `for_good` then takes that back.
+    // repairs the routes that pass one, and keeps the result if it is the best. The search then
+    // returns to where it was, unless `for_good` is set and the repair succeeded.
     void mend(Heat heat, bool for_good) {
         Score hoped = score();
         hoped.breaches = 0;

@@ -191,7 +191,7 @@ private:
     static constexpr int kMostPicks = 64;  // places that are priced in order, cheapest first
 
     struct Shown {
-        double price;  // at most what the place costs
+        double price;  // a lower bound on what the place costs
         Node after;
     };
 

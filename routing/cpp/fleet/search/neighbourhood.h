@@ -19,7 +19,7 @@ public:
 
     explicit Neighbourhood(const Problem& problem);
 
-    // Nearest first. With windows, the wait and the lateness between two visits count too.
+    // Nearest first. With windows, waiting counts too, and visits that cannot be adjacent go last.
     std::span<const Near> of(Node visit) const {
         return {lists_.data() + static_cast<std::size_t>(visit) * count_, count_};
     }

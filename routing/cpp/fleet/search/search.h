@@ -50,8 +50,8 @@ public:
     // Takes some steps on each of `threads`, which share the routes out among themselves.
     virtual void anneal(std::int64_t steps, Heat heat, int threads, bool repeatable,
                         const Deadline& deadline) = 0;
-    // Makes the routes keep their limits, which may give a new best. Unless `for_good`, the search
-    // then goes on from where it was.
+    // Tries to make the routes keep their limits, which may give a new best. If that succeeds and
+    // `for_good` is set, later steps keep them too. Otherwise the search goes on from where it was.
     virtual void mend(Heat heat, bool for_good) = 0;
     // Tries to fit the missing requests in, by leaving others out in turn. True once all are in.
     virtual bool pack(std::int64_t steps, Heat heat, const Deadline& deadline) = 0;

@@ -64,7 +64,7 @@ public:
     // Drafts the routes that an exchange leads to. False if it leaves a cycle without a depot.
     bool draft(const Exchange& exchange);
 
-    // At most the rise in price if the drafts were applied, and just that where nothing is limited.
+    // A lower bound on the rise in price that the drafts bring, exact where nothing is limited.
     // It is only a guess for a piece that goes to a vehicle of another profile.
     double least_price() const {
         double rise = -work_.costs.per_quota_fault * solution_.quotas().faults();

@@ -79,6 +79,7 @@ private:
         if (!R.trips && evaluator.overload(0, overload) > most_overload) return false;
 
         if constexpr (R.windows) {
+            if (turns) return true;  // segments are kept only in the routes' own direction
             for (auto [from, to] : {std::pair{own, other}, {other, own}}) {
                 const int route = solution_.route_of(from);
                 const Node onward = solution_.next(to);
@@ -86,7 +87,6 @@ private:
                 const auto excess =
                     evaluator.judge(route, solution_.head(from).then(leg, solution_.tail(onward)))
                         .excess;
-                if (turns) continue;
                 if (excess[kLoad] > most_overload) return false;
                 if (excess[kTime] > kTailLateness * work_.neighbourhood.typical_time())
                     return false;
