@@ -78,7 +78,8 @@ class Sisr:
         if best.solution is None or best.cost is None or model.fleet.objective != "total":
             return
         used = [model.types[model.type_of[v]].vehicle for v, s in enumerate(best.solution) if s]
-        if 2 * sum(vehicle.fixed_cost for vehicle in used) <= best.cost:
+        fixed_costs = sum(vehicle.fixed_cost for vehicle in used)
+        if fixed_costs <= abs(best.cost - fixed_costs):
             if len(used) > least:
                 self._squeeze(budget)
             return

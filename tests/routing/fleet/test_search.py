@@ -183,3 +183,14 @@ def test_long_routes_that_are_full_keep_to_the_time_limit():
     began = time.process_time()
     assert routing.solve(fleet, time_limit=0.2, threads=1, method="lk").cost is None
     assert time.process_time() - began < 5
+
+
+def test_negative_costs_do_not_make_free_vehicles_dear(monkeypatch):
+    packed = []
+    monkeypatch.setattr("routing.fleet.search.sisr.Sisr._pack", lambda *_: packed.append(1) or 1)
+    nodes = np.arange(21)
+    costs = scattered(21).legs(nodes[:, None], nodes) - 200
+    costs[0, 1:] -= 200  # so that every vehicle is worth using
+    fleet = deliveries(20, 4, capacity=40).changed(costs=costs, times=np.ones_like(costs))
+    assert routing.solve(fleet, iterations=100, method="lk").cost < 0
+    assert not packed
