@@ -15,6 +15,7 @@ from routing.fleet.records import LARGEST_NUMBER
 from routing.fleet.search.sisr import Sisr
 
 _MOST_EXPLAINED = 500  # stops, as each takes a check of a whole route
+_MOST_CHECKED = 200_000  # stops on those routes, in all
 _MOST_ADDED = 5000  # vehicles
 
 _REMEDIES = {
@@ -34,11 +35,12 @@ def explain_unserved(
     """For each stop left out: the limit that it breaks at the place where it fits best."""
     unplaced, causes = model.unplaced(sequences), {}
     search = model.search(sequences, 0) if unplaced else None
+    most = min(_MOST_EXPLAINED, 1 + _MOST_CHECKED // max(1, *map(len, sequences)))
     for count, stop in enumerate(unplaced):
         node = int(model.nodes[stop])
         is_optional = model.fleet.stop_at[node].penalty is not None
         cause = not_worth_it(node) if is_optional else Cause("no place was found for {0}", (node,))
-        if search is not None and node not in known and count < _MOST_EXPLAINED:
+        if search is not None and node not in known and count < most:
             cause = _nearest_miss(model, node, *search.nearest_miss(stop)) or cause
         causes[node] = known.get(node, cause)
     return dict(sorted(causes.items()))

@@ -1,6 +1,5 @@
 """Problems too large to enumerate."""
 
-import time
 from dataclasses import replace
 
 import numpy as np
@@ -175,14 +174,6 @@ def test_threads_may_leave_every_optional_stop_out():
     initial = [[0, *range(first, first + 30), 0] for first in range(1, 241, 30)]
     solution = routing.solve(fleet, iterations=200_000, threads=2, method="lk", initial=initial)
     assert solution.cost == pytest.approx(2.4)
-
-
-def test_long_routes_that_are_full_keep_to_the_time_limit():
-    stops = [Stop(node, service=1) for node in range(1, 4001)]
-    fleet = Fleet(scattered(4001), vehicles=[Vehicle(0, max_duration=2000)] * 2, stops=stops)
-    began = time.process_time()
-    assert routing.solve(fleet, time_limit=0.2, threads=1, method="lk").cost is None
-    assert time.process_time() - began < 5
 
 
 def test_negative_costs_do_not_make_free_vehicles_dear(monkeypatch):

@@ -59,7 +59,7 @@ public:
     void anneal(std::int64_t steps, Heat heat, int threads, bool repeatable,
                 const Deadline& deadline) override {
         // A quota binds all routes together.
-        if (threads == 1 || problem().has_quotas() || whole_.solution().used().size() < 2) {
+        if (threads <= 1 || problem().has_quotas() || whole_.solution().used().size() < 2) {
             whole_.anneal(steps, heat, deadline);
             return;
         }

@@ -74,9 +74,10 @@ std::vector<Part> split_into_regions(const Problem& problem, const Routes& route
     int spare = most_routes - static_cast<int>(used.size());
     std::size_t turn = random.below(static_cast<int>(parts.size()));
     for (int type = 0; type < problem.type_count(); ++type) {
-        std::size_t left = kIdlePerType * parts.size();
+        int left = kIdlePerType * static_cast<int>(parts.size());
         for (int route : problem.vehicles_of(type)) {
-            if (left == 0 || spare <= 0) break;
+            // An idle vehicle that must be used is a breach, which some part has to count.
+            if ((left <= 0 || spare <= 0) && !problem.type(route).required) break;
             if (!routes[route].empty()) continue;
             parts[turn++ % parts.size()].vehicles.push_back(route);
             --left;
