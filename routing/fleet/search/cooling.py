@@ -18,7 +18,7 @@ _STEPS_A_SECOND = 250_000  # a guess, until the first round has been timed
 # See Heat in cpp/fleet/search/search.h. Efforts are in steps for each stop.
 _HOT, _COLD = 1.2, 0.075
 _WINDOWS_HEAT = 3.2  # times as hot, as windows make moves dearer than their legs
-_USUAL_ROUTE = 20  # stops; longer routes settle into their shapes at a higher heat
+_ROUTE_STOPS = 20, 150  # in this range, longer routes settle into their shapes at a higher heat
 _FEW_STOPS = 50  # with fewer, the legs at the depots set the price of a move
 _SCANT_EFFORT = 200
 _PENALTY_GROWTH = 100  # over a whole cooling, if a route had its share of the steps
@@ -72,7 +72,8 @@ def heat_of(turn: Round, model: FleetModel, routes: int, threads: int = 1) -> _c
     if model.fleet.objective == "longest-route":
         return _heat_for_shares(turn.progress, effort, growth)
     hot = _HOT * min(1, effort / _SCANT_EFFORT) ** 0.7
-    hot *= max(1, model.size / max(routes, 1) / _USUAL_ROUTE) ** 0.7
+    usual, longest = _ROUTE_STOPS
+    hot *= max(1, min(model.size / max(routes, 1), longest) / usual) ** 0.7
     hot *= max(1, _FEW_STOPS / model.size) ** 0.3
     hot *= _WINDOWS_HEAT if model.engine.has_windows else 1
     return _heat(_between(hot, min(_COLD, hot / 5), turn.progress), growth)
