@@ -18,7 +18,7 @@ from routing.fleet.model import Sequences
 from routing.fleet.search.cooling import expected_steps, heat_of, packing_heat, rounds, tidying_heat
 
 _LONGEST_ROUND = 50_000  # steps of packing, so that progress is reported
-_COOLING_STEPS = 200  # times the square of the stops; two such coolings beat one twice as long
+_COOLING_STEPS = 200  # times the square of the stops, after which another cooling begins
 _PACKING_STEPS = 1000  # for each stop, before the other way to a first plan has its turn
 _SQUEEZING_STEPS = 1500  # for each stop
 _FIRM_PENALTY, _SOFT_PENALTY = 5.0, 0.05  # see soften in cpp/fleet/search/search.h
@@ -147,8 +147,9 @@ class Sisr:
         plans = budget.threads if regions == 1 else 1
         searches = [self._search(budget, is_strict=is_strict) for _ in range(plans)]
         first, *others = searches
-        for search in () if is_strict else searches:
-            search.soften(penalty)
+        if not is_strict:
+            for search in searches:
+                search.soften(penalty)
         next_offer = 0.0
         with ThreadPoolExecutor(plans) as pool:
             for turn in rounds(budget, steps):
