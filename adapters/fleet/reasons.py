@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from typing import Literal, NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import routing
 from adapters.domain import checking
@@ -13,12 +13,10 @@ from adapters.fleet.operation import LoadUnits, Operation
 from adapters.io.records import quoted
 from adapters.report.timetable import spoken_duration, spoken_time
 from routing.core import Cause
-
-_Measure: TypeAlias = Literal["load", "clock", "duration", "length", "exposure"]
+from routing.fleet import LIMITS, Measure
 
 
 class _Wording(NamedTuple):
-    measure: _Measure
     #: What one route does, what no plan can avoid, and what the stop would need then.
     broken: str
     unavoidable: str = ""
@@ -28,45 +26,46 @@ class _Wording(NamedTuple):
 # By the rule's name in `routing.Breach`. A rule that is not here keeps the words that it has there.
 _WORDINGS = {
     "capacity": _Wording(
-        "load",
         "{vehicle} would carry {needed} at {stop}, and its {limit} is {allowed}",
         "{stop} alone needs {needed}, and the {limit} is at most {allowed}",
         "a {limit} of {needed}, or to be split in two",
     ),
     "latest": _Wording(
-        "clock",
         "{vehicle} would serve {stop} at {needed}, and its latest time is {allowed}",
         "{stop} cannot be served before {needed}, and its latest time is {allowed}",
         "a latest time of {needed}, or an earlier shift",
     ),
     "shift_end": _Wording(
-        "clock",
         "{vehicle} would finish at {needed}, and its shift ends at {allowed}",
         "no vehicle can serve {stop} and finish before {needed}, and the shift ends at {allowed}",
         "a shift until {needed}",
     ),
     "max_duration": _Wording(
-        "duration",
         "the route of {vehicle} would take {needed}, and may take {allowed}",
         "a route to {stop} alone takes {needed}, and may take {allowed}",
         "a limit of {needed}",
     ),
     "max_length": _Wording(
-        "length",
         "the route of {vehicle} would be {needed} long, and may be {allowed}",
         "a route to {stop} alone is {needed} long, and may be {allowed}",
         "a limit of {needed}",
     ),
     "max_exposure": _Wording(
-        "exposure",
         "the route of {vehicle} would have an exposure of {needed}, and may have {allowed}",
         "a route to {stop} alone has an exposure of {needed}, and may have {allowed}",
         "a ceiling of {needed}",
     ),
-    "rest": _Wording(
-        "clock", "the break of {vehicle} would begin at {needed}, and must by {allowed}"
-    ),
+    "rest": _Wording("the break of {vehicle} would begin at {needed}, and must by {allowed}"),
 }
+
+
+def _wording_of(rule: str) -> _Wording | None:
+    """None for a rule whose figures need no unit."""
+    if (limit := LIMITS.get(rule)) is None or limit.measure == "count":
+        return None
+    sentence = limit.sentence.replace("{node}", "{stop}")
+    unavoidable = f"no vehicle can serve {{stop}}: at best {sentence}"
+    return _WORDINGS.get(rule, _Wording(sentence, unavoidable, limit.remedy))
 
 
 class Reasons:
@@ -94,9 +93,10 @@ class Reasons:
                 f"at least {cause.needed:,} vehicles are needed, as the {what} {verb} {total}; "
                 f"the fleet has {cause.allowed:,}"
             )
-        if (words := _WORDINGS.get(cause.limit)) is None:
+        if (words := _wording_of(cause.limit)) is None:
             return cause.describe(self._names.quoted)
-        measure = "duration" if words.measure == "clock" else words.measure
+        measure = LIMITS[cause.limit].measure
+        measure = "duration" if measure == "clock" else measure
         over = self._figure(measure, cause.needed - cause.allowed, cause.unit)
         sentence = words.unavoidable if cause.at_best else words.broken
         text = f"{self._filled(sentence, cause)} ({over} over)"
@@ -114,13 +114,14 @@ class Reasons:
 
     def remedy(self, solution: routing.Solution) -> str | None:
         cause = solution.cause
-        if isinstance(cause, routing.Breach) and cause.at_best and cause.limit in _WORDINGS:
-            return f"that stop needs {self._filled(_WORDINGS[cause.limit].remedy, cause)}"
-        return solution.remedy
+        if not isinstance(cause, routing.Breach) or not cause.at_best:
+            return solution.remedy
+        words = _wording_of(cause.limit)
+        return f"that stop needs {self._filled(words.remedy, cause)}" if words else solution.remedy
 
     def _filled(self, sentence: str, breach: routing.Breach) -> str:
         vehicle = self._operation.vehicles[breach.vehicle or 0]
-        measure = _WORDINGS[breach.limit].measure
+        measure = LIMITS[breach.limit].measure
         return sentence.format(
             stop=self._names.quoted[breach.nodes[0]],
             vehicle=f"vehicle {vehicle}" if vehicle.isdecimal() else quoted(vehicle),
@@ -129,7 +130,7 @@ class Reasons:
             allowed=self._figure(measure, breach.allowed, breach.unit),
         )
 
-    def _figure(self, measure: _Measure, amount: float, unit: int) -> str:
+    def _figure(self, measure: Measure, amount: float, unit: int) -> str:
         """Times and lengths are rounded up, so that what is said to be needed is enough."""
         if measure == "load":
             return self._cargo.spoken(amount, unit)

@@ -6,7 +6,8 @@ divides the budget between them, and ``diagnosis`` explains a failure.
 """
 
 from routing.fleet.evaluation import route_violations
+from routing.fleet.limits import LIMITS, Measure
 from routing.fleet.problem import MOST_UNITS
 from routing.fleet.repair import repaired
 
-__all__ = ["MOST_UNITS", "repaired", "route_violations"]
+__all__ = ["LIMITS", "MOST_UNITS", "Measure", "repaired", "route_violations"]

@@ -5,20 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from routing.core.evaluation import Violation
+from routing.fleet.limits import LIMITS
 
-_SENTENCES = {
-    "capacity": "the load at {node} is {needed}, and the capacity is {allowed}",
-    "latest": "service at {node} starts at {needed}, and must start by {allowed}",
-    "shift_end": "the route through {node} ends at {needed}, and the shift at {allowed}",
-    "max_duration": "the route through {node} takes {needed}, and may take {allowed}",
-    "max_ride": "the ride from {node} takes {needed}, and may take {allowed}",
-    "max_length": "the route through {node} has the length {needed}, and may have {allowed}",
-    "max_exposure": "the route through {node} has the exposure {needed}, and may have {allowed}",
-    "max_stops": "the route through {node} has {needed} stops, and may have {allowed}",
-    "min_stops": "the route through {node} has {needed} stops, and must have {allowed}",
-    "reloads": "the route through {node} reloads {needed} times, and may {allowed} times",
-    "rest": "the break near {node} starts at {needed}, and must start by {allowed}",
-}
+# To allow reloads allows more routes, so their number is not among the limits.
+_RELOADS = "the route through {node} reloads {needed} times, and may {allowed} times"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,7 +33,8 @@ class Breach(Violation):
 def breach_of(
     limit: str, node: int, needed: float, allowed: float, vehicle: int, unit: int = 0
 ) -> Breach:
-    text = _SENTENCES[limit].format(node="{0}", needed=figure(needed), allowed=figure(allowed))
+    sentence = _RELOADS if limit == "reloads" else LIMITS[limit].sentence
+    text = sentence.format(node="{0}", needed=figure(needed), allowed=figure(allowed))
     return Breach(
         f"{text} ({figure(abs(needed - allowed))} {'over' if needed > allowed else 'short'})",
         (int(node),),

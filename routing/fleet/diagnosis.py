@@ -10,6 +10,7 @@ from routing.core.solution import Cause
 from routing.fleet.breach import Breach, figure
 from routing.fleet.evaluation import first_violation
 from routing.fleet.incumbent import FleetIncumbent
+from routing.fleet.limits import LIMITS
 from routing.fleet.model import FleetModel, Sequences
 from routing.fleet.records import LARGEST_NUMBER
 from routing.fleet.search.sisr import Sisr
@@ -17,16 +18,6 @@ from routing.fleet.search.sisr import Sisr
 _MOST_EXPLAINED = 500  # stops, as each takes a check of a whole route
 _MOST_CHECKED = 200_000  # stops on those routes, in all
 _MOST_ADDED = 5000  # vehicles
-
-_REMEDIES = {
-    "capacity": "a capacity of at least {}, or the stop split in two",
-    "latest": "a latest start of {} or later",
-    "shift_end": "a shift that ends at {} or later",
-    "max_duration": "a route of at least {}",
-    "max_ride": "a ride of at least {}",
-    "max_length": "a route of the length {} or more",
-    "max_exposure": "an exposure of at least {}",
-}
 
 
 def explain_unserved(
@@ -59,8 +50,8 @@ def _nearest_miss(model: FleetModel, node: int, vehicle: int, sequence: list[int
 
 
 def remedy_for_stop(cause: Cause) -> str | None:
-    if isinstance(cause, Breach) and cause.limit in _REMEDIES:
-        return "that stop needs " + _REMEDIES[cause.limit].format(figure(cause.needed))
+    if isinstance(cause, Breach) and (limit := LIMITS.get(cause.limit)) and limit.remedy:
+        return "that stop needs " + limit.remedy.format(needed=figure(cause.needed))
     return None
 
 

@@ -1,4 +1,9 @@
-"""Groups of a fleet's features. Declare a new one in each ``Support``, never in a group."""
+"""Groups of a fleet's features.
+
+Declare a new one in ``limits`` if it only rules routes out, and otherwise in each ``Support``.
+"""
+
+from routing.fleet.limits import LIMITS
 
 LOADS = {"units", "stops.deliver", "stops.collect", "vehicles.capacity"}
 HOURS = {"stops.service", "stops.earliest", "stops.latest", "stops.max_ride"}
@@ -9,8 +14,11 @@ STOP_COUNTS = {"vehicles.min_stops", "vehicles.max_stops", "max_one_stop_routes"
 VEHICLE_CHOICE = {"stops.vehicles", "vehicles.required"}
 LEG_LIMITS = {f"leg_limits{field}" for field in ("", ".legs", ".most", ".least", ".directed")}
 
-ROUTE_LIMITS = LOADS | HOURS | SHIFTS | BREAKS | LENGTHS | STOP_COUNTS | VEHICLE_CHOICE
+PLAIN_LIMITS = LOADS | HOURS | SHIFTS | BREAKS | LENGTHS | STOP_COUNTS | VEHICLE_CHOICE
+ROUTE_LIMITS = PLAIN_LIMITS | {limit.feature for limit in LIMITS.values()}
 """These and ``LEG_LIMITS`` only rule plans out, so a bound may ignore them."""
+FURTHER_LIMITS = ROUTE_LIMITS - PLAIN_LIMITS
+"""Whatever has to test each limit by itself must decline these, or name those that it tests."""
 
 FIXED_COSTS = {"vehicles.fixed_cost"}
 """They are 0 or more, so a bound may ignore them too."""

@@ -106,10 +106,13 @@ class Fleet(Problem):
         times = self.times
         if times is not self.costs and isinstance(times, Matrix) and times.values.max() == math.inf:
             return True
-        return any(min(stop.latest, stop.max_ride) < math.inf for stop in self.stops) or any(
-            min(vehicle.shift_end, vehicle.max_duration) < math.inf or vehicle.rest
-            for vehicle in self.vehicles
-        )
+        return bool(self.time_limits.min() < math.inf)
+
+    @cached_property
+    def time_limits(self) -> Floats:
+        """Those of all stops and vehicles, on the clock or on a length of time."""
+        records: list[Stop | Vehicle] = [*self.stops, *dict.fromkeys(self.vehicles)]
+        return np.array([limit for record in records for limit in record.time_limits])
 
     @cached_property
     def nodes(self) -> list[int]:
@@ -131,11 +134,8 @@ class Fleet(Problem):
 
         Otherwise a huge time for "no link" would excuse any lateness on its route.
         """
-        limits = [limit for stop in self.stops for limit in (stop.latest, stop.max_ride)]
-        for vehicle in self.vehicles:
-            limits += vehicle.shift_end, vehicle.max_duration
-            limits += [vehicle.rest.latest] if vehicle.rest else []
-        return _HORIZON * min((limit for limit in limits if 0 < limit < math.inf), default=1.0)
+        limits = self.time_limits[(self.time_limits > 0) & (self.time_limits < math.inf)]
+        return _HORIZON * (float(limits.min()) if len(limits) else 1.0)
 
     def amounts(self, amount: Amount) -> tuple[float, ...]:
         """A number for each unit of load."""

@@ -53,6 +53,10 @@ class Stop:
                 raise ValueError(f"vehicles of {owner} must be a list of vehicle numbers")
             object.__setattr__(self, "vehicles", frozenset(self.vehicles))
 
+    @property
+    def time_limits(self) -> tuple[float, ...]:
+        return self.latest, self.max_ride
+
 
 @dataclass(frozen=True)
 class Break:
@@ -124,6 +128,11 @@ class Vehicle:
             raise ValueError("a vehicle reloads at its start, so it needs one")
         if not isinstance(self.rest, Break | None):
             raise ValueError(f"rest must be a routing.Break, not {self.rest!r}")
+
+    @property
+    def time_limits(self) -> tuple[float, ...]:
+        rest = (self.rest.latest,) if self.rest else ()
+        return self.shift_end, self.max_duration, *rest
 
     def route_through(self, nodes: Sequence[int | None]) -> list[int]:
         return [int(node) for node in (self.start, *nodes, self.end) if node is not None]

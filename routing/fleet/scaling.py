@@ -117,22 +117,18 @@ def choose_scales(fleet: Fleet, *, coarse: bool = False) -> Scales:
 def _time_scale(
     fleet: Fleet, vehicles: list[Vehicle], ceiling: int, terms: int, longest_leg: float
 ) -> Scale:
-    hours = np.array([(s.service, s.earliest, s.latest, s.max_ride) for s in fleet.stops])
-    durations, openings = hours[:, :2].T.tolist()
-    limits = hours[:, 2:].ravel().tolist()
+    durations, openings = np.array([(s.service, s.earliest) for s in fleet.stops]).T.tolist()
     for vehicle in vehicles:
         durations.append(vehicle.reload_time)
         openings.append(vehicle.shift_start)
-        limits += vehicle.shift_end, vehicle.max_duration
         if rest := vehicle.rest:
             durations.append(rest.duration)
             openings += rest.earliest, rest.earliest + rest.duration
-            limits.append(rest.latest)
     reach = 2 * (max(openings) + terms * max(longest_leg, *durations))
     return _scale(
         ceiling,
         [],
-        limits,
+        fleet.time_limits,
         reach=reach,
         is_whole=fleet.speed == 1 and fleet.times.is_integral and _are_whole(durations + openings),
         must_fit=TOLERANCE,

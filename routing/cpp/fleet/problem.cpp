@@ -114,8 +114,7 @@ void Problem::find_rules() {
     for (const VehicleType& type : data_.vehicle_types) {
         first_shift = std::min(first_shift, type.shift_start);
         windows |= type.rest.has_value();
-        extras |= type.required || type.min_stops > 1 || type.max_stops < request_count() ||
-                  type.max_distance < kNoLimit || type.rest;
+        extras |= type.has_extras(request_count());
         trips |= type.reloads > 0 || type.max_exposure < kInfinity;
     }
     Loads most_delivered{};

@@ -72,6 +72,10 @@ struct VehicleType {
     std::vector<std::uint64_t> skills;  // a bit mask of any length
 
     bool has_skill(int skill) const { return skills[skill / 64] >> (skill % 64) & 1; }
+    // Whether it has a rule that only `Rules::extras` can price.
+    bool has_extras(int requests) const {
+        return required || min_stops > 1 || max_stops < requests || max_distance < kNoLimit || rest;
+    }
 };
 
 // Limits on a count over all routes: of some legs, or of the routes with one stop.

@@ -17,13 +17,13 @@ from numpy.typing import ArrayLike
 from routing.core.arrays import Floats, Integers
 from routing.core.features import Support
 from routing.crosscheck.solvers import SPAN_WEIGHT, RoutingSolver
-from routing.fleet.features import CORE, EXTENSIONS, STOP_COUNTS
+from routing.fleet.features import CORE, EXTENSIONS, FURTHER_LIMITS, STOP_COUNTS
 from routing.fleet.problem import Fleet
 from routing.fleet.records import Break
 
 # This model gives routes, and never a bound or a proof. So it is safe even where it is stricter
 # than the problem, as it is with breaks on long legs and with the number of reloads.
-SUPPORT = Support(Fleet, relaxed=CORE | EXTENSIONS)
+SUPPORT = Support(Fleet, relaxed=(CORE | EXTENSIONS) - FURTHER_LIMITS)
 
 _STEPS = 1e6  # at least, in the largest of some figures
 _BREAK_STEPS = 1e4  # OR-Tools may move a break along one step at a time

@@ -27,8 +27,8 @@ from routing.fleet.features import (
     LENGTHS,
     LONGEST_ROUTE,
     OPTIONAL_STOPS,
+    PLAIN_LIMITS,
     RELOADS,
-    ROUTE_LIMITS,
     STOP_COUNTS,
     TRAVEL_TIMES,
 )
@@ -56,7 +56,7 @@ _LIMITS = {
 _SUPPORT = Support(
     Fleet,
     exact=ENDS | FIXED_COSTS | OPTIONAL_STOPS | RELOADS | LONGEST_ROUTE,
-    relaxed=ROUTE_LIMITS | TRAVEL_TIMES | LEG_LIMITS,
+    relaxed=PLAIN_LIMITS | TRAVEL_TIMES | LEG_LIMITS,
 )
 
 

@@ -13,7 +13,7 @@ import numpy as np
 from routing.core.arrays import Floats
 from routing.core.costs import Matrix, Points
 from routing.core.features import Support
-from routing.fleet.features import CORE, EXTENSIONS
+from routing.fleet.features import CORE, EXTENSIONS, FURTHER_LIMITS
 from routing.fleet.problem import Fleet
 from routing.fleet.records import LegLimit, Vehicle
 
@@ -29,7 +29,7 @@ _NO_LIMITS: dict[str, Any] = {
 _NO_HOURS: dict[str, Any] = {"shift_end": math.inf, "max_duration": math.inf, "rest": None}
 
 # The worst route has the most reloads, and leaving a stop out makes no route worse than it.
-_SUPPORT = Support(Fleet, exact=CORE | EXTENSIONS)
+_SUPPORT = Support(Fleet, exact=(CORE | EXTENSIONS) - FURTHER_LIMITS)
 
 
 def without_slack_limits(fleet: Fleet) -> Fleet:
