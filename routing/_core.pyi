@@ -412,6 +412,7 @@ class FleetVehicleType:
         shift_start: int,
         shift_end: int,
         max_duration: int,
+        max_driving: int,
         max_distance: int,
         max_exposure: float,
         min_stops: int,

@@ -187,6 +187,16 @@ VEHICLE_FIELDS = (
         help="The longest that a route may take.",
     ),
     Field(
+        "max_driving_minutes",
+        "max driving|maximum driving|max drive|driving limit|drive time limit|max travel time|"
+        "max travel minutes|max travel hours|maximum travel time|max lenkzeit|=lenkzeit",
+        numeric=True,
+        unless="week|weekly|km|miles|distance|range|break|continuous|speed",
+        read=_seconds,
+        keyword="max_driving",
+        help="The most driving on a route, without service, waits or breaks.",
+    ),
+    Field(
         "max_km",
         "max distance|maximum distance|max miles|max route km|max route length|max range|km limit|"
         "distance limit|=range km|=range miles",

@@ -153,6 +153,7 @@ class _Writer:
             shift_start=int(time.amounts(vehicle.shift_start)),
             shift_end=int(self._time_limits(vehicle.shift_end)),
             max_duration=int(self._time_limits(vehicle.max_duration)),
+            max_driving=int(time.limits(vehicle.max_driving)),
             max_distance=int(cost.limits(vehicle.max_length)),
             max_exposure=exposure / cost.step / scales.loads[0].step,
             min_stops=min(vehicle.min_stops, size + 1),

@@ -115,6 +115,7 @@ def route_violations(
         amounts["reloads"] = sum(node == vehicle.start for node in route[1:-1])
     if not gaps:  # a missing link leaves a route with no length and no times
         amounts["max_length"] = math.fsum(legs.tolist())
+        amounts["max_driving"] = math.fsum(np.ravel(times).tolist())
         amounts["max_exposure"] = math.fsum((legs * loads[:-1, 0]).tolist())
     for limit, needed in amounts.items():
         allowed = getattr(vehicle, limit)

@@ -44,6 +44,12 @@ LIMITS = {
         "the route through {node} takes {needed}, and may take {allowed}",
         "a route of at least {needed}",
     ),
+    "max_driving": Limit(
+        "vehicles.max_driving",
+        "duration",
+        "the route through {node} has {needed} of driving, and may have {allowed}",
+        "a driving limit of at least {needed}",
+    ),
     "max_ride": Limit(
         "stops.max_ride",
         "duration",

@@ -95,6 +95,8 @@ class Vehicle:
     shift_end: float = math.inf
     max_duration: float = math.inf
     """From leaving the start to reaching the end."""
+    max_driving: float = math.inf
+    """The most travel time, without service, waits or breaks."""
     max_length: float = math.inf
     """The most travel cost."""
     min_stops: int = 1
@@ -117,8 +119,8 @@ class Vehicle:
         if not self.open and self.end is None:
             object.__setattr__(self, "end", self.start)
         _check_numbers(self, owner, "fixed_cost", "shift_start", "reload_time")
-        limits = ("capacity", "shift_end", "max_duration", "max_length", "max_exposure")
-        _check_numbers(self, owner, *limits, unlimited=True)
+        _check_numbers(self, owner, "capacity", "max_length", "max_exposure", unlimited=True)
+        _check_numbers(self, owner, "shift_end", "max_duration", "max_driving", unlimited=True)
         _check_order(self, owner, "shift_start", "shift_end")
         as_count(self.reloads, "reloads")
         as_count(self.min_stops, "min_stops", 1)
@@ -132,7 +134,7 @@ class Vehicle:
     @property
     def time_limits(self) -> tuple[float, ...]:
         rest = (self.rest.latest,) if self.rest else ()
-        return self.shift_end, self.max_duration, *rest
+        return self.shift_end, self.max_duration, self.max_driving, *rest
 
     def route_through(self, nodes: Sequence[int | None]) -> list[int]:
         return [int(node) for node in (self.start, *nodes, self.end) if node is not None]

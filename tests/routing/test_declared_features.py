@@ -217,7 +217,7 @@ def every_feature():
     costs, rest = TABLE[:6, :6], Break(1, earliest=1, latest=2)
     limits = {"min_stops": 2, "max_stops": 3}
     stop = Stop(1, deliver=(1, 1), collect=(1, 1), service=1, earliest=1, latest=2, vehicles=[0])
-    shift = {"shift_start": 1, "shift_end": 2, "max_duration": 1, "rest": rest}
+    shift = {"shift_start": 1, "shift_end": 2, "max_duration": 1, "max_driving": 1, "rest": rest}
     lengths = {"max_length": 1, "max_exposure": 1, "fixed_cost": 1, "required": True}
     vehicle = Vehicle(0, open=True, capacity=(1, 1), **limits, **shift, **lengths)
     legs = LegLimit([(1, 2)], most=1, least=1, directed=True)

@@ -80,13 +80,13 @@ void bind_vehicle_types(nb::module_& module) {
         .def(nb::init<Duration, Duration, Duration>(), nb::kw_only(), "duration"_a, "earliest"_a,
              "latest"_a);
     nb::class_<VehicleType>(module, "FleetVehicleType")
-        .def(nb::init<int, int, Node, Node, Cost, bool, Loads, Duration, Duration, Duration, Cost,
-                      double, int, int, int, Duration, std::optional<Break>,
+        .def(nb::init<int, int, Node, Node, Cost, bool, Loads, Duration, Duration, Duration,
+                      Duration, Cost, double, int, int, int, Duration, std::optional<Break>,
                       std::vector<std::uint64_t>>(),
              nb::kw_only(), "count"_a, "profile"_a, "start"_a, "end"_a, "fixed_cost"_a,
              "required"_a, "capacity"_a, "shift_start"_a, "shift_end"_a, "max_duration"_a,
-             "max_distance"_a, "max_exposure"_a, "min_stops"_a, "max_stops"_a, "reloads"_a,
-             "reload_time"_a, "rest"_a.none(), "skills"_a);
+             "max_driving"_a, "max_distance"_a, "max_exposure"_a, "min_stops"_a, "max_stops"_a,
+             "reloads"_a, "reload_time"_a, "rest"_a.none(), "skills"_a);
 }
 
 }  // namespace

@@ -129,6 +129,7 @@ public:
         }
         if constexpr (R.extras) {
             excess[kFault] = whole.sums.faults + stop_count_faults(type, whole.stops);
+            excess[kTime] += beyond(whole.sums.driving, type.max_driving);
             excess[kDistance] = beyond(whole.distance, type.max_distance);
         }
         if constexpr (R.trips) excess[kExposure] = beyond(whole.trip.exposure, type.max_exposure);
@@ -160,7 +161,9 @@ public:
     }
     void add_break(int route, std::span<const Node> nodes, Route<R>& judged) const {
         if constexpr (R.windows && R.extras) {
-            judged.excess[kTime] = static_cast<double>(least_excess_with_break(route, nodes));
+            const Duration alone = judged.whole.time.excess(problem_.type(route).max_duration);
+            const Duration added = least_excess_with_break(route, nodes) - alone;
+            judged.excess[kTime] += static_cast<double>(added);
         }
     }
 
@@ -171,7 +174,7 @@ public:
         const auto& [cost, time, load] = problem_.rounding();
         Excess<R> doubt{};
         for (int unit = 0; unit < R.units; ++unit) doubt[kLoad] += overload(unit, load[unit]);
-        doubt[kTime] = 3.0 * static_cast<double>(time);  // in the warp, the duration and a ride
+        doubt[kTime] = 4.0 * static_cast<double>(time);  // the warp, duration, driving and a ride
         doubt[kDistance] = static_cast<double>(cost);
         const auto distance = static_cast<double>(std::abs(route.whole.distance));
         doubt[kExposure] = doubt[kDistance] * static_cast<double>(route.whole.load[0]) +

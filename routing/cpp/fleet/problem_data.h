@@ -62,6 +62,7 @@ struct VehicleType {
     Duration shift_start;
     Duration shift_end;
     Duration max_duration;
+    Duration max_driving;
     Cost max_distance;
     double max_exposure;  // a product of two integers, which need not fit in one
     int min_stops;
@@ -74,7 +75,8 @@ struct VehicleType {
     bool has_skill(int skill) const { return skills[skill / 64] >> (skill % 64) & 1; }
     // Whether it has a rule that only `Rules::extras` can price.
     bool has_extras(int requests) const {
-        return required || min_stops > 1 || max_stops < requests || max_distance < kNoLimit || rest;
+        return required || min_stops > 1 || max_stops < requests || max_distance < kNoLimit ||
+               max_driving < kNoLimit || rest;
     }
 };
 

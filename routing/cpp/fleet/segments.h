@@ -111,6 +111,7 @@ struct TripSegment {
 // What only adds up, so that a visit or a leg can be taken out again.
 struct Sums {
     Duration busy = 0;
+    Duration driving = 0;
     int faults = 0;  // missing links, empty trips, and visits that the vehicle may not make
 };
 
@@ -140,6 +141,7 @@ struct Segment {
         distance += sign * leg.cost;
         if constexpr (R.extras) {
             sums.busy += sign * leg.time;
+            sums.driving += sign * leg.time;
             sums.faults += sign * leg.flags.faults;
         }
     }
@@ -149,6 +151,7 @@ struct Segment {
         for (int unit = 0; unit < R.units; ++unit) load[unit] += sign * other.load[unit];
         if constexpr (R.extras) {
             sums.busy += sign * other.sums.busy;
+            sums.driving += sign * other.sums.driving;
             sums.faults += sign * other.sums.faults;
         }
     }

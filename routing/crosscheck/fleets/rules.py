@@ -195,6 +195,13 @@ def _max_length(route: Route) -> Constraints:
         yield route.book.weighted(route.is_driven, steps.of(route.costs)) <= steps.limit(most)
 
 
+@_rule(ROUTE_RULES, "a route's driving time", "vehicles.max_driving")
+def _max_driving(route: Route) -> Constraints:
+    if (most := tolerated(route.vehicle.max_driving)) < math.inf:
+        steps = Steps(route.times.sum(), route.plan.most_steps)
+        yield route.book.weighted(route.is_driven, steps.of(route.times)) <= steps.limit(most)
+
+
 @_rule(ROUTE_RULES, "a route's exposure", "vehicles.max_exposure")
 def _max_exposure(route: Route) -> Constraints:
     if (most := tolerated(route.vehicle.max_exposure)) < math.inf:

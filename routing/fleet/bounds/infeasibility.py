@@ -90,6 +90,7 @@ def _tests(fleet: Fleet, *, direct: bool) -> Iterator[_Test]:
             start = np.maximum(vehicle.shift_start + out, earliest)
             yield "latest", 0, start, latest
             yield "max_ride", 0, back, max_ride
+            yield "max_driving", 0, out + back, vehicle.max_driving
             yield "max_duration", 0, out + service + back, vehicle.max_duration
             yield "shift_end", 0, start + service + back, vehicle.shift_end
 

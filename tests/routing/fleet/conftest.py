@@ -10,7 +10,7 @@ from routing import Break, Fleet, LegLimit, Points, Stop, Vehicle
 FEATURES = (  # noqa: SIM905
     "capacity units collect windows shift duration length ride exposure rest reloads fixed_cost "
     "required optional pins depots ends asymmetric missing times stop_counts legs lone "
-    "longest mixed"
+    "longest mixed driving"
 ).split()
 
 
@@ -39,6 +39,7 @@ def _random_fleet(seed, size, *, without=(), share=0.25):
             "capacity": {"capacity": amount(room + 2, room + 6)},
             "shift": {"shift_start": opens, "shift_end": opens + span + rng.randint(0, 20)},
             "duration": {"max_duration": span + rng.randint(-5, 12)},
+            "driving": {"max_driving": span + rng.randint(-10, 6)},
             "length": {"max_length": span + rng.randint(-8, 8)},
             "exposure": {"max_exposure": round(span * load * rng.uniform(1.2, 2.5))},
             "rest": {"rest": Break(6, earliest=rng.randint(8, 14), latest=rng.randint(16, 26))},

@@ -98,6 +98,8 @@ def length_if_valid(fleet, number, trips, costs, times):
     legs = [costs[a][b] for a, b in pairwise(route)]
     if math.inf in legs or any(times[a][b] == math.inf for a, b in pairwise(route)):
         return None
+    if sum(times[a][b] for a, b in pairwise(route)) > vehicle.max_driving + SLACK:
+        return None
     carried = loads[vehicle.start is None :]
     exposure = sum(leg * load[0] for leg, load in zip(legs, carried, strict=False))
     if sum(legs) > vehicle.max_length + SLACK or exposure > vehicle.max_exposure + SLACK:

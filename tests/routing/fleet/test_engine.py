@@ -79,6 +79,7 @@ def engine_for(job):
             required=False,
             shift_start=0,
             max_duration=NONE,
+            max_driving=NONE,
             max_distance=NONE,
             max_exposure=math.inf,
             min_stops=1,

@@ -59,6 +59,7 @@ def route_faults(fleet, number, route):
         return rules
     exposure = sum(leg * load_before(fleet, route, k, 0) for k, leg in enumerate(legs, 1))
     rules += ["max_length"] * (sum(legs) > vehicle.max_length + SLACK)
+    rules += ["max_driving"] * (sum(times) > vehicle.max_driving + SLACK)
     rules += ["max_exposure"] * (exposure > vehicle.max_exposure + SLACK)
     now = vehicle.shift_start
     for place, (node, time) in enumerate(zip(route, [0, *times], strict=True)):
@@ -100,7 +101,7 @@ def test_every_broken_rule_is_listed(random_fleet):
         assert sum(evaluation.cost_parts.values()) == pytest.approx(evaluation.cost)
         rules |= {rule for rule, _ in found}
         with_several += len(found) > 2
-    assert len(rules) == 16
+    assert len(rules) == 17
     assert with_several > 200
 
 
