@@ -11,7 +11,8 @@ from routing.crosscheck import Audit, SecondOpinion, audit, cross_check
 from routing.fleet.bounds.vehicles import least_vehicles
 from routing.fleet.breach import Breach
 from routing.fleet.problem import Fleet
-from routing.fleet.records import Break, LegLimit, Stop, Vehicle
+from routing.fleet.profile import Profile
+from routing.fleet.records import Break, LegLimit, Shipment, Stop, Vehicle
 from routing.fleet.timetable import Visit, timetable
 from routing.solver import solve
 from routing.tsp.problem import TSP
@@ -29,8 +30,10 @@ __all__ = [
     "Irreducible",
     "LegLimit",
     "Points",
+    "Profile",
     "Progress",
     "SecondOpinion",
+    "Shipment",
     "Solution",
     "SolverFault",
     "Stop",

@@ -49,9 +49,15 @@ class Evaluation:
     cost: float = math.inf
     """Under the problem's objective. Infinite if a link is missing, or routes cannot be read."""
     cost_parts: Mapping[str, float] = field(default_factory=dict)
-    """What ``cost`` is the sum of: ``travel``, and for a fleet ``fixed`` and ``penalty``."""
+    """What ``cost`` is the sum of: ``travel``, and for a fleet ``fixed`` and ``penalty``.
+
+    A fleet that pays for them has ``time`` and ``late`` too.
+    """
     route_costs: Sequence[float] = field(default=(), repr=False)
     """The travel of each route."""
+    route_parts: Sequence[Mapping[str, float]] = field(default=(), repr=False)
+    """What each route of a fleet pays, under any objective: ``travel``, ``time``, ``fixed`` and
+    ``late``."""
     routes: Sequence[Any] = field(default=(), repr=False)
     """As they were given, but with ``[]`` for each idle vehicle."""
     labels: Sequence[Hashable] | None = field(default=None, repr=False)

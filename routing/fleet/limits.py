@@ -56,6 +56,12 @@ LIMITS = {
         "the ride from {node} takes {needed}, and may take {allowed}",
         "a ride of at least {needed}",
     ),
+    "shipment_ride": Limit(
+        "shipments.max_ride",
+        "duration",
+        "the shipment from {node} rides for {needed}, and may ride for {allowed}",
+        "a ride of at least {needed}",
+    ),
     "max_length": Limit(
         "vehicles.max_length",
         "length",

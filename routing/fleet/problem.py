@@ -16,16 +16,14 @@ from numpy.typing import ArrayLike
 from routing.core.arrays import Floats
 from routing.core.costs import Costs, Matrix, Points
 from routing.core.frames import ordered_like
-from routing.core.graph import Graph
 from routing.core.problem import Problem, as_count
-from routing.fleet.records import TOLERANCE, Amount, LegLimit, Stop, Vehicle
+from routing.fleet.profile import as_costs
+from routing.fleet.records import SLOWEST, TOLERANCE, Amount, LegLimit, Shipment, Stop, Vehicle
 
-OBJECTIVES = ("total", "longest-route")
+OBJECTIVES = ("total", "longest-route", "vehicles", "longest-shift")
 MOST_UNITS = 8
 
-_SLOWEST = 1e-18  # any less, and a travel time could overflow
 _HORIZON = 1e6  # times the tightest limit
-_LARGEST_COST = 1e100  # any more, and the square of a length could
 
 _Record = TypeVar("_Record")
 
@@ -39,10 +37,12 @@ class Fleet(Problem):
         vehicles: One ``Vehicle`` or more; ``[vehicle] * 5`` gives five alike.
         stops: A ``Stop`` for each node to visit. By default, every node that is no vehicle's
             start or end.
+        shipments: ``Shipment`` pairs of those stops, each a pickup and its delivery.
         times: Travel times, in any form that ``costs`` takes. The costs by default.
         speed: Divides the travel times.
-        objective: What to make least: the ``"total"`` of travel, fixed costs and penalties, or the
-            travel of the ``"longest-route"``.
+        objective: What to make least: the ``"total"`` of all costs; the number of
+            ``"vehicles"``, and then that total; the travel of the ``"longest-route"``; or the
+            duration of the ``"longest-shift"``.
         leg_limits: ``LegLimit`` rules, such as how many of yesterday's legs may be driven again.
         max_one_stop_routes: The most routes that have only one stop.
     """
@@ -62,36 +62,40 @@ class Fleet(Problem):
         *,
         vehicles: Iterable[Vehicle],
         stops: Iterable[Stop] | None = None,
+        shipments: Iterable[Shipment] = (),
         times: Costs | ArrayLike | None = None,
         speed: float = 1.0,
         objective: str = "total",
         leg_limits: Iterable[LegLimit] = (),
         max_one_stop_routes: int | None = None,
     ) -> None:
-        self.costs: Points | Matrix = _as_costs(costs)
+        self.costs: Points | Matrix = as_costs(costs)
         self.times: Points | Matrix = (
-            self.costs if times is None or times is costs else _as_costs(ordered_like(times, costs))
+            self.costs if times is None or times is costs else as_costs(ordered_like(times, costs))
         )
-        if not (isinstance(speed, numbers.Real) and _SLOWEST <= speed < math.inf):
-            raise ValueError(f"speed must be a number above {_SLOWEST:g}, not {speed!r}")
+        if not (isinstance(speed, numbers.Real) and SLOWEST <= speed < math.inf):
+            raise ValueError(f"speed must be a number above {SLOWEST:g}, not {speed!r}")
         self.speed: float = float(speed)
         if objective not in OBJECTIVES:
-            known = " or ".join(OBJECTIVES)
-            raise ValueError(f"the objective of a fleet is {known}, not {objective!r}")
+            known = ", ".join(OBJECTIVES)
+            raise ValueError(f"the objective of a fleet is one of {known}, not {objective!r}")
         self.objective: str = objective
         self.vehicles: tuple[Vehicle, ...] = _all_of(vehicles, Vehicle, "vehicles")
         ends = {node for vehicle in self.vehicles for node in (vehicle.start, vehicle.end)}
+        ends |= {vehicle.reload_at for vehicle in self.vehicles}
         self.depots: list[int] = sorted(int(node) for node in ends if node is not None)
-        """The nodes at which vehicles start or end."""
+        """The nodes at which vehicles start, end or reload."""
         if stops is None:
             stops = (Stop(node) for node in range(self.size) if node not in ends)
         self.stops: tuple[Stop, ...] = _all_of(stops, Stop, "stops")
         self.stop_at: dict[int, Stop] = {int(stop.node): stop for stop in self.stops}
+        self.shipments: tuple[Shipment, ...] = _all_of(shipments, Shipment, "shipments")
         self.leg_limits: tuple[LegLimit, ...] = _all_of(leg_limits, LegLimit, "leg_limits")
         if max_one_stop_routes is not None:
             as_count(max_one_stop_routes, "max_one_stop_routes")
         self.max_one_stop_routes: int | None = max_one_stop_routes
         self._check_nodes()
+        self._check_shipments()
         self.units: int = self._count_units()
         self._check_mix()
 
@@ -100,19 +104,35 @@ class Fleet(Problem):
         """The number of nodes, depots included."""
         return self.costs.size
 
+    @property
+    def is_min_max(self) -> bool:
+        """Whether the objective is the greatest figure of any route, and not a sum."""
+        return self.objective in ("longest-route", "longest-shift")
+
     @cached_property
     def is_timed(self) -> bool:
-        """Whether any limit is on time, or a link is missing from the times alone."""
-        times = self.times
-        if times is not self.costs and isinstance(times, Matrix) and times.values.max() == math.inf:
-            return True
-        return bool(self.time_limits.min() < math.inf)
+        """Whether time has a limit or a cost, or a link is missing from the times alone."""
+        for costs, times in {(self.costs_of(v), self.times_of(v)) for v in self.vehicles}:
+            if times is not costs and isinstance(times, Matrix) and times.values.max() == math.inf:
+                return True
+        is_paid = self.objective == "longest-shift" or any(v.pays_for_time for v in self.vehicles)
+        return is_paid or bool(self.time_limits.min() < math.inf)
 
     @cached_property
     def time_limits(self) -> Floats:
         """Those of all stops and vehicles, on the clock or on a length of time."""
         records: list[Stop | Vehicle] = [*self.stops, *dict.fromkeys(self.vehicles)]
-        return np.array([limit for record in records for limit in record.time_limits])
+        limits = [limit for record in records for limit in record.time_limits]
+        return np.array(limits + [shipment.max_ride for shipment in self.shipments])
+
+    @cached_property
+    def all_costs(self) -> list[Points | Matrix]:
+        """The different ones that the vehicles have."""
+        return list(dict.fromkeys(map(self.costs_of, self.vehicles)))
+
+    @cached_property
+    def all_times(self) -> list[Points | Matrix]:
+        return list(dict.fromkeys(map(self.times_of, self.vehicles)))
 
     @cached_property
     def nodes(self) -> list[int]:
@@ -125,8 +145,22 @@ class Fleet(Problem):
         return np.array([(self.amounts(s.deliver), self.amounts(s.collect)) for s in self.stops])
 
     @cached_property
+    def shipment_at(self) -> dict[int, Shipment]:
+        """By the node of either end."""
+        return {int(node): each for each in self.shipments for node in (each.pickup, each.delivery)}
+
+    @cached_property
+    def shipped(self) -> Floats:
+        """For each stop, by unit: the load of a shipment that is picked up there."""
+        shipped = np.zeros((self.size, self.units))
+        for shipment in self.shipments:
+            shipped[shipment.pickup] = self.amounts(shipment.load)
+        return shipped[list(self.stop_at)]
+
+    @cached_property
     def load_tolerance(self) -> float:
-        return 0.0 if (self.loads % 1 == 0).all() else TOLERANCE
+        is_whole = (self.loads % 1 == 0).all() and (self.shipped % 1 == 0).all()
+        return 0.0 if is_whole else TOLERANCE
 
     @cached_property
     def horizon(self) -> float:
@@ -141,8 +175,31 @@ class Fleet(Problem):
         """A number for each unit of load."""
         return (amount,) * self.units if isinstance(amount, int | float) else tuple(amount)
 
-    def travel_times(self, origins: ArrayLike, destinations: ArrayLike) -> Floats:
-        return self.times.legs(origins, destinations) / self.speed
+    def costs_of(self, vehicle: Vehicle) -> Points | Matrix:
+        profile = vehicle.profile
+        return self.costs if profile is None or profile.costs is None else profile.costs
+
+    def times_of(self, vehicle: Vehicle) -> Points | Matrix:
+        """Before any speed divides them."""
+        if vehicle.profile is not None and vehicle.profile.times is not None:
+            return vehicle.profile.times
+        return self.costs_of(vehicle) if self.times is self.costs else self.times
+
+    def travel_times(
+        self, origins: ArrayLike, destinations: ArrayLike, vehicle: Vehicle | None = None
+    ) -> Floats:
+        """Without a vehicle, those of one that has no profile or speed of its own."""
+        if vehicle is None:
+            return self.times.legs(origins, destinations) / self.speed
+        return self.times_of(vehicle).legs(origins, destinations) / (self.speed * vehicle.speed)
+
+    def service_of(self, stop: Stop, vehicle: Vehicle) -> float:
+        own = vehicle.profile
+        return stop.service if own is None else own.service.get(stop.node, stop.service)
+
+    def setup_of(self, stop: Stop, vehicle: Vehicle) -> float:
+        own = vehicle.profile
+        return stop.setup if own is None else own.setup.get(stop.node, stop.setup)
 
     def changed(self, **options: Any) -> Fleet:
         """A copy in which some keywords of the constructor have other values."""
@@ -158,6 +215,8 @@ class Fleet(Problem):
             raise ValueError("a fleet needs a stop to visit")
         if self.times.size != self.size:
             raise ValueError(f"costs has {self.size} nodes, but times has {self.times.size}")
+        if odd := {each.size for each in (*self.all_costs, *self.all_times)} - {self.size}:
+            raise ValueError(f"costs has {self.size} nodes, but a profile has {min(odd)}")
         legs = [node for limit in self.leg_limits for leg in limit.legs for node in leg]
         if (last := max(self.nodes + legs)) >= self.size:
             raise ValueError(f"node {last} is named, but nodes run from 0 to {self.size - 1}")
@@ -174,8 +233,22 @@ class Fleet(Problem):
                     f"they are numbered from 0 to {len(fleet) - 1}"
                 )
 
+    def _check_shipments(self) -> None:
+        if len(self.shipment_at) < 2 * len(self.shipments):
+            raise ValueError("a stop is in two shipments, or at both ends of one")
+        if strangers := self.shipment_at.keys() - self.stop_at.keys():
+            raise ValueError(f"a shipment names node {min(strangers)}, which is not a stop")
+        for shipment in self.shipments:
+            ends = self.stop_at[shipment.pickup], self.stop_at[shipment.delivery]
+            if sum(stop.penalty is None for stop in ends) == 1:
+                raise ValueError(
+                    f"one end of the shipment from node {shipment.pickup} has a penalty; "
+                    "give one to both, which may be 0, or to neither"
+                )
+
     def _count_units(self) -> int:
         amounts = [amount for stop in self.stops for amount in (stop.deliver, stop.collect)]
+        amounts += [shipment.load for shipment in self.shipments]
         amounts += [vehicle.capacity for vehicle in self.vehicles]
         sizes = {
             len(amount) if isinstance(amount, tuple) else 1
@@ -193,37 +266,21 @@ class Fleet(Problem):
         return units
 
     def _check_mix(self) -> None:
-        if self.objective != "total" and any(stop.penalty is not None for stop in self.stops):
-            raise ValueError("stops with a penalty need the objective total")
+        for name in ("penalty", "late_cost") if self.is_min_max else ():
+            if any(getattr(stop, name) is not None for stop in self.stops):
+                raise ValueError(f"stops with a {name} need the objective total, or vehicles")
         has_rides = any(stop.max_ride < math.inf for stop in self.stops)
         if has_rides and any(vehicle.reloads for vehicle in self.vehicles):
             raise ValueError("max_ride cannot be combined with reloads")
-        if self.is_timed and has_negative(self.times):
+        if self.is_timed and any(map(has_negative, self.all_times)):
             raise ValueError("travel times must be 0 or more")
         limits = (min(vehicle.max_length, vehicle.max_exposure) for vehicle in self.vehicles)
-        if min(limits) < math.inf and has_negative(self.costs):
+        if min(limits) < math.inf and any(map(has_negative, self.all_costs)):
             raise ValueError("max_length and max_exposure need costs of 0 or more")
 
 
 def has_negative(costs: Points | Matrix) -> bool:
     return isinstance(costs, Matrix) and bool(costs.values.min() < 0)
-
-
-def _as_costs(costs: Costs | ArrayLike) -> Points | Matrix:
-    if isinstance(costs, Graph):
-        costs = costs.to_matrix()
-    elif not isinstance(costs, Costs):
-        costs = Matrix(costs)
-    if not isinstance(costs, Points | Matrix):
-        raise ValueError(f"a fleet takes points, a graph or a matrix, not {type(costs).__name__}")
-    if isinstance(costs, Matrix) and costs.values.max() > _LARGEST_COST:
-        largest = costs.values.max(where=costs.values < math.inf, initial=0)
-        if largest > _LARGEST_COST:
-            raise ValueError(
-                f"a leg of {largest:g} is too large to add up; the most is {_LARGEST_COST:g}, "
-                "and inf means no link"
-            )
-    return costs
 
 
 def _all_of(records: Iterable[_Record], kind: type[_Record], name: str) -> tuple[_Record, ...]:

@@ -103,7 +103,7 @@ def _loose_fleet(seed, size):
     """As a random fleet, but each limit is eased a little or a lot, and pins may split it."""
     rng = random.Random(seed)
     rare = [name for name in ("depots", "legs", "longest", "pins", "lone") if rng.random() < 0.7]
-    fleet = _random_fleet(seed, size, without=rare, share=0.35)
+    fleet = _random_fleet(seed, size, without=[*rare, "driving"], share=0.35)
     count, easings = len(fleet.vehicles), rng.choice([[1, 1.5, 2, 3], [1.5, 2, 3, 40], [40]])
     limits = ("capacity", "shift_end", "max_duration", "max_length", "max_exposure", "max_stops")
     factor = {name: rng.choice(easings) for name in (*limits, "latest", "max_ride", "penalty")}
