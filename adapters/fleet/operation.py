@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 import routing
+from adapters.io.records import Floats
 from adapters.plan import Plan
 from adapters.travel.base import Legs
 
@@ -53,3 +54,27 @@ class Operation:
     time_unit: float | None = 1.0
     #: The vehicles that were given no time to start at.
     unscheduled: Collection[int] = ()
+    #: Each vehicle's travel, if any differs from `legs`.
+    own_legs: Sequence[Legs] = ()
+    #: Whether any rate was given. The plan's cost, fixed costs and penalties are then money.
+    is_money: bool = False
+
+    def legs_of(self, number: int) -> Legs | None:
+        """That vehicle's ways. Their times do not allow for a speed of its own."""
+        return self.own_legs[number] if self.own_legs else self.legs
+
+    def km_and_minutes(
+        self, number: int, nodes: Sequence[int]
+    ) -> tuple[Floats | None, Floats | None]:
+        """Each leg's length and driving time, whatever is made least; None where unknown."""
+        legs, ends = self.legs_of(number), (nodes[:-1], nodes[1:])
+        km = None if legs is None else legs.km(*ends)
+        if self.time_unit is None:
+            return km, None
+        times = self.fleet.travel_times(*ends, self.fleet.vehicles[number])
+        return km, times * (self.time_unit / 60)
+
+    def depot_of(self, number: int) -> str:
+        """The id of the vehicle's depot, at which it need not start or end; "" if it has none."""
+        node = self.fleet.vehicles[number].reload_depot
+        return "" if node is None else str(self.blank.places.ids[node])
