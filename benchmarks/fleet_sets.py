@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from benchmarks.datasets import DATA, best_values, records
-from routing import TSP, Fleet, Points, Stop, Vehicle
+from routing import TSP, Fleet, Points, Shipment, Stop, Vehicle
 from routing.core.arrays import Floats
 
 _LARGEST_SHARED_OUT = 1173  # cities
@@ -23,6 +23,8 @@ class Case(NamedTuple):
     best: float
     path: Path
     read: Callable[[Path], Fleet | TSP]
+    vehicles: int | None = None
+    """The fewest known, where they count first."""
 
     def load(self) -> Fleet | TSP:
         return self.read(self.path)
@@ -33,7 +35,19 @@ class Case(NamedTuple):
 
 
 def cases(group: str) -> list[Case]:
-    """``group`` is x, classic, belgian, vrptw, vrptw_large, mdvrp or mtsp."""
+    """``group`` is x, classic, belgian, or the name of a set's folder, such as vrptw."""
+    if group == "pdptw":
+        return [
+            Case(
+                name,
+                float(row["value"]),
+                DATA / group / f"{name}.txt",
+                _pairs,
+                int(row["vehicles"]),
+            )
+            for row in records("pdptw/best.csv")
+            if (name := row["instance"])
+        ]
     if group == "mtsp":
         rows = [row for row in records("mtsp/best.csv") if row["objective"] == "minmax"]
         found = [
@@ -48,12 +62,16 @@ def cases(group: str) -> list[Case]:
         "belgian": ("cvrp_large", "vrp", _cvrplib),
         "vrptw": ("vrptw", "txt", _solomon),
         "vrptw_large": ("vrptw_large", "vrp", _vrplib_with_windows),
+        "hfvrp": ("hfvrp", "vrp", _vrplib_with_windows),
+        "mtvrptw": ("mtvrptw", "vrp", _vrplib_with_windows),
+        "pcvrptw": ("pcvrptw", "vrp", _vrplib_with_windows),
+        "sdvrptw": ("sdvrptw", "vrp", _vrplib_with_windows),
         "mdvrp": ("mdvrp", "txt", _cordeau),
     }[group]
     return [
         Case(name, best, DATA / folder / f"{name}.{'txt' if 'ORTEC' in name else suffix}", read)
         for name, best in best_values(folder).items()
-        if name.startswith("X") == (group == "x")
+        if folder != "cvrp" or name.startswith("X") == (group == "x")
     ]
 
 
@@ -74,9 +92,9 @@ def cities(name: str) -> int:
 
 
 def routes_in(path: Path) -> list[list[int]]:
-    """Those of a solution in CVRPLIB's format, each from the depot and back."""
+    """Those of a solution in CVRPLIB's format, each from the depot and back, or empty."""
     lines = re.findall(r"^Route.*:(.*)", path.read_text(), re.MULTILINE)
-    return [[0, *map(int, line.split()), 0] for line in lines if line.strip()]
+    return [[0, *map(int, line.split()), 0] if line.strip() else [] for line in lines]
 
 
 def _rows(path: Path) -> list[list[float]]:
@@ -107,27 +125,76 @@ def _cut_to_tenths(coordinates: ArrayLike) -> Floats:
 def _vrplib_with_windows(path: Path) -> Fleet:
     head, *parts = re.split(r"(\w+)_SECTION", path.read_text().replace("EOF", ""))
     header = dict(re.findall(r"(\w+)\s*:\s*(\S+)", head))
-    size = int(header["DIMENSION"])
+    size, count = int(header["DIMENSION"]), int(header["VEHICLES"])
     tables = {
-        name: np.array(text.split(), dtype=float).reshape(size, -1)
+        name: [[float(word) for word in line.split()] for line in text.strip().splitlines()]
         for name, text in zip(parts[::2], parts[1::2], strict=True)
-        if name != "DEPOT"
     }
-    is_explicit = "EDGE_WEIGHT" in tables
-    legs = tables["EDGE_WEIGHT"] if is_explicit else _cut_to_tenths(tables["NODE_COORD"][:, 1:])
-    if "SERVICE_TIME" in tables:
-        services = tables["SERVICE_TIME"][:, 1].tolist()
-    else:
-        services = [float(header["SERVICE_TIME"])] * size
-    demands, windows = tables["DEMAND"][:, 1].tolist(), tables["TIME_WINDOW"][:, 1:].tolist()
-    van = Vehicle(
-        0, capacity=int(header["CAPACITY"]), shift_start=windows[0][0], shift_end=windows[0][1]
-    )
-    stops = [
-        Stop(node, deliver=demands[node], earliest=ready, latest=due, service=services[node])
-        for node, (ready, due) in enumerate(windows[1:], 1)
+
+    def column(name: str, length: int, default: float = 0, place: int = 1) -> list[float]:
+        if name in tables:
+            return [row[place] for row in tables[name]]
+        return [float(header.get(name, default))] * length
+
+    places = [row[1:] for row in tables["NODE_COORD"]]
+    is_unrounded = header["TYPE"] in ("HFVRP", "SDVRPTW")
+    legs = tables.get("EDGE_WEIGHT") or (Points(places) if is_unrounded else _cut_to_tenths(places))
+    opens, closes = column("TIME_WINDOW", size), column("TIME_WINDOW", size, np.inf, 2)
+    scale = 100 if header["TYPE"] == "HFVRP" else 1
+    vehicles = [
+        Vehicle(
+            0,
+            capacity=capacity,
+            fixed_cost=fee / scale,
+            cost_per_length=rate / scale,
+            shift_start=opens[0],
+            shift_end=closes[0],
+            max_duration=float(header.get("VEHICLES_MAX_DURATION", np.inf)),
+            reloads=size - 2 if "VEHICLES_RELOAD_DEPOT" in tables else 0,
+        )
+        for capacity, fee, rate in zip(
+            column("CAPACITY", count),
+            column("VEHICLES_FIXED_COST", count),
+            column("VEHICLES_UNIT_DISTANCE_COST", count, scale),
+            strict=True,
+        )
     ]
-    return Fleet(legs, vehicles=[van] * int(header["VEHICLES"]), stops=stops)
+    allowed = [set(row[1:]) for row in tables.get("VEHICLES_ALLOWED_CLIENTS", [])]
+    demands, services = column("DEMAND", size), column("SERVICE_TIME", size)
+    releases, prizes = column("RELEASE_TIME", size), column("PRIZE", size)
+    stops = [
+        Stop(
+            node,
+            deliver=demands[node],
+            earliest=opens[node],
+            latest=closes[node],
+            service=services[node],
+            release=releases[node],
+            penalty=prizes[node] if "PRIZE" in tables else None,
+            vehicles=[k for k in range(count) if node + 1 in allowed[k]] if allowed else None,
+        )
+        for node in range(1, size)
+    ]
+    return Fleet(legs, vehicles=vehicles, stops=stops)
+
+
+def _pairs(path: Path) -> Fleet:
+    """Li and Lim's files, and Sartori and Buriol's, which have a matrix and no fleet size."""
+    rows, legs = _rows(path), None
+    if header := dict(re.findall(r"([\w-]+):\s*(\S+)", path.read_text())):
+        size = int(header["SIZE"])
+        rows, legs = rows[:size], rows[size:]
+        count, capacity = size // 2, float(header["CAPACITY"])
+    else:
+        (fleet_size, capacity, _), *rows = rows
+        count = int(fleet_size)
+    return Fleet(
+        legs or Points([row[1:3] for row in rows]),
+        vehicles=[Vehicle(0, capacity=capacity, shift_end=rows[0][5])] * count,
+        stops=[Stop(int(r[0]), earliest=r[4], latest=r[5], service=r[6]) for r in rows[1:]],
+        shipments=[Shipment(int(r[0]), int(r[8]), load=r[3]) for r in rows if r[8]],
+        objective="vehicles",
+    )
 
 
 def _solomon(path: Path) -> Fleet:
