@@ -18,6 +18,7 @@ from adapters.fleet.loads import Dimension, Loads, read_loads
 from adapters.fleet.measures import CAPACITY, DEMAND, Measured, is_ever_less, measured
 from adapters.fleet.operation import LoadUnits, Operation
 from adapters.fleet.records import Depots, VehicleRows, assemble, read_counts, read_limits
+from adapters.fleet.skills import Skills
 from adapters.fleet.unread import Screen, Unpaired, refuse_unread
 from adapters.fleet.unsupported import BINDING_SHEETS
 from adapters.io import intake
@@ -47,7 +48,8 @@ def read_operation(source: Book, options: AtmOptions) -> Operation:
     multisheet.check_column_keys(options, [VAULT, *ATM_FIELDS, *VAN_FIELDS])
     tables = read_tables(source, _SHEETS, options, binding=_BINDING_SHEETS)
     reader = Reader(open_travel(options))
-    carried = _screen(tables["atms"], tables["vehicles"], options)
+    skills = Skills(tables["atms"], [tables["vehicles"]])
+    carried = _screen(tables["atms"], tables["vehicles"], skills, options)
     machines, (vans,) = on_the_shifts_clock(tables["atms"], [tables["vehicles"]])
     atms = reader.place(machines, "ATMs", strict=bool(options.strict), private="cash stops")
     vehicles = reader.place(vans, "vehicles", private="cash stops")
@@ -60,7 +62,7 @@ def read_operation(source: Book, options: AtmOptions) -> Operation:
         reader.warnings.append("The ATMs have nothing under deliver or collect.")
     vault_of, vaults, places = multisheet.bases(vehicles, VAULT)
     counts = read_counts(vehicles.table, COUNT, default=1)
-    limits = read_limits(vehicles.table, reader.notes)
+    limits = read_limits(vehicles.table, skills, reader.notes)
     for row, capacity in zip(limits, capacities.tolist(), strict=True):
         row["capacity"] = capacity
         if (ceiling := row.get("max_exposure", options.max_exposure)) is not None:
@@ -73,6 +75,7 @@ def read_operation(source: Book, options: AtmOptions) -> Operation:
         loads,
         options,
         home=VAULT,
+        skills=skills,
         cargo=LoadUnits(decimals=decimals, aboard="cash_aboard", limit="cash limit"),
         words=Words("ATM", "ATMs", "vehicle", "vehicles", depots=True),
         title=title_of(source, "ATM routes"),
@@ -81,9 +84,9 @@ def read_operation(source: Book, options: AtmOptions) -> Operation:
     )
 
 
-def _screen(atms: Table, vehicles: Table, options: AtmOptions) -> Columns:
+def _screen(atms: Table, vehicles: Table, skills: Skills, options: AtmOptions) -> Columns:
     """Refuses the columns that could bind and are not read. Returns the vehicles' other ones."""
-    of_atms, of_vehicles = Screen(atms, home=VAULT), Screen(vehicles, home=VAULT)
+    of_atms, of_vehicles = (Screen(t, (), VAULT, skills.columns(t)) for t in (atms, vehicles))
     loads, limits = _measured(atms, DELIVER, COLLECT), _measured(vehicles, CASH_LIMIT)
     if limits and vehicles.chosen(CASH_LIMIT) is None:
         _refuse_tighter_limits(vehicles, limits[0])

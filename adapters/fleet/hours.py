@@ -6,15 +6,24 @@ import contextlib
 import datetime as dt
 import math
 from collections.abc import Callable, Mapping, Sequence
+from itertools import chain, product
 from typing import Any, TypeAlias
 
 import numpy as np
 
 import routing
 from adapters.errors import InputError
-from adapters.fleet.fields import SHIFT_COLUMNS, WINDOW_COLUMNS
+from adapters.fleet.fields import RELEASE, SHIFT_COLUMNS, STOP_TIMES, WINDOWS
 from adapters.fleet.options import VehicleRules
-from adapters.fleet.spans import HALF_DAY, HOUR, Mask, Spans, read_spans
+from adapters.fleet.spans import (
+    HALF_DAY,
+    HOUR,
+    Mask,
+    Spans,
+    in_two_columns,
+    read_spans,
+    read_windows,
+)
 from adapters.io import intake
 from adapters.io.cells.clock import TimeStyle, date_in, span
 from adapters.io.records import Floats, listed, quoted
@@ -30,11 +39,12 @@ _FIRST_REAL_YEAR = 1971  # programs give a time with no date the first day of th
 Margins: TypeAlias = Callable[[int], tuple[float, float]]
 """For a stop's record, the least seconds from any depot to it, and from it to a route's end."""
 Shift: TypeAlias = tuple[float, float]
+Windows: TypeAlias = list[tuple[float, float]]
 
 
 def on_the_shifts_clock(stops: Table, fleets: Sequence[Table]) -> tuple[Table, list[Table]]:
     """Converts times that state a time zone to the zone of the shifts."""
-    sheets = [*((table, SHIFT_COLUMNS) for table in fleets), (stops, WINDOW_COLUMNS)]
+    sheets = [*((table, SHIFT_COLUMNS) for table in fleets), (stops, STOP_TIMES)]
     *converted, stops = on_one_clock(sheets)
     return stops, converted
 
@@ -77,25 +87,70 @@ def break_in(start: float, end: float, rules: VehicleRules) -> routing.Break | N
 
 def opening_hours(
     table: Table, working: Sequence[Shift], margins: Margins, notes: list[str]
-) -> tuple[Floats, Floats]:
-    """Each stop's hours, on the day on which the shifts can meet them."""
+) -> dict[str, Any]:
+    """The stops' hours, on the day on which the shifts can meet them, by keyword of `Stop`."""
     day = _WorkingDay(working, margins)
-    opens, closes = np.zeros(len(table)), np.full(len(table), np.inf)
-    for spans in read_spans(table, WINDOW_COLUMNS):
+    hours: list[Windows] = [[(0, math.inf)]] * len(table)
+    for choices in read_windows(table, WINDOWS):
+        for at, windows in _any_of(choices, day, notes).items():
+            both = [(max(a, c), min(b, d)) for (a, b), (c, d) in product(hours[at], windows)]
+            hours[at] = [(opens, closes) for opens, closes in both if opens <= closes]
+            if not hours[at]:
+                raise _closed_error(choices[0], at, *both[0])
+    return {
+        "earliest": [own[0][0] if len(own) == 1 else None for own in hours],
+        "latest": [own[0][1] if len(own) == 1 else None for own in hours],
+        "windows": [own if len(own) > 1 else None for own in hours],
+        "release": _releases(table, day, notes),
+    }
+
+
+def _any_of(choices: Sequence[Spans], day: _WorkingDay, notes: list[str]) -> dict[int, Windows]:
+    """The windows of each record that has any."""
+    found: dict[int, Windows] = {}
+    before = None
+    for spans in choices:
+        given = np.flatnonzero(spans.are_given).tolist()
+        if before is not None and not day.by_night:
+            _settle_later_span(spans, before, notes)
         has_moved = _settle_wrapped(spans, day, notes)
         _settle_small_hours(spans, day, notes, is_clock_of_12=has_moved)
+        repeats = day.place(spans)
+        starts, ends = np.nan_to_num(spans.starts).tolist(), spans.ends.tolist()
+        for at in given:
+            if ends[at] < starts[at]:
+                raise _closed_error(spans, at, starts[at], ends[at])
+            found.setdefault(at, []).extend([(starts[at], ends[at]), *repeats.get(at, ())])
+        before = spans
+    _settle_date(*choices)
+    return found
+
+
+def _closed_error(spans: Spans, at: int, opens: float, closes: float) -> InputError:
+    return spans.table.error(
+        f"the latest time, {spoken_time(closes)}, is before the earliest, {spoken_time(opens)}",
+        at=at,
+        column=spans.columns[1],
+        remedy="Correct it; for a time on the next day, count on from 24:00.",
+    )
+
+
+def _releases(table: Table, day: _WorkingDay, notes: list[str]) -> Floats:
+    """When each stop's goods are ready. Those of a day before the plan's already are."""
+    for spans in in_two_columns(table, RELEASE):
+        today = intake.types().date
+        for at, (cell, _) in enumerate(spans.cells if today else ()):
+            with contextlib.suppress(ValueError):
+                date = dt.date.fromisoformat(date_in(cell) or "")
+                if today and not _is_placeholder(str(date)):
+                    since = spans.starts[at] + DAY * (date - today).days
+                    spans.starts[at] = since if since > 0 else math.nan
+        _settle_small_hours(spans, day, notes, is_clock_of_12=False)
         day.place(spans)
         _settle_date(spans)
-        opens, closes = np.fmax(opens, spans.starts), np.minimum(closes, spans.ends)
-        for at in np.flatnonzero(closes < opens)[:1].tolist():
-            raise table.error(
-                f"the latest time, {spoken_time(closes[at])}, is before the earliest, "
-                f"{spoken_time(opens[at])}",
-                at=at,
-                column=spans.columns[1],
-                remedy="Correct it; for a time on the next day, count on from 24:00.",
-            )
-    return opens, closes
+        intake.types().date = today or intake.types().date
+        return spans.starts
+    return np.full(len(table), np.nan)
 
 
 class _WorkingDay:
@@ -108,6 +163,8 @@ class _WorkingDay:
         self.is_stated = (starts > 0) | (ends < np.inf)
         self.first, self.last = float(starts.min()), float(self.ends.max())
         self.by_night = self.last > DAY
+        # Times that count on through several days do not come round again.
+        self._outlasts_a_day = bool(((ends - starts > DAY) & (ends < np.inf)).any())
         self._margins = margins
 
     def is_worked(self, starts: Floats, ends: Floats) -> Mask:
@@ -120,11 +177,12 @@ class _WorkingDay:
                     worked |= (starts + day < last) & (ends + day > first)
         return worked
 
-    def place(self, spans: Spans) -> None:
-        """Moves each row's hours to their day."""
+    def place(self, spans: Spans) -> dict[int, Windows]:
+        """Moves each row's hours to their day. Returns any further times that shifts meet them."""
+        repeats: dict[int, Windows] = {}
         ends = np.where(spans.ends == 0, DAY, spans.ends)
         pairs = zip(spans.starts.tolist(), ends.tolist(), strict=True)
-        for at, (opens, closes) in enumerate(pairs):
+        for at, (opens, closes) in enumerate(() if self._outlasts_a_day else pairs):
             if closes == math.inf:
                 opens = self._opening(spans, at, opens)
             elif math.isnan(opens) or (opens == 0 and self.first < min(closes, HALF_DAY)):
@@ -132,8 +190,10 @@ class _WorkingDay:
             elif closes < opens and closes > _END_OF_NIGHT and not self.by_night:
                 pass  # the caller refuses it
             else:
-                opens, closes = self._occurrence(spans, at, opens, closes + DAY * (closes < opens))
+                closes += DAY * (closes < opens)
+                (opens, closes), *repeats[at] = self._occurrences(spans, at, opens, closes)
             spans.starts[at], spans.ends[at] = opens, closes
+        return repeats
 
     def _opening(self, spans: Spans, at: int, opens: float) -> float:
         """With no closing time, an hour of the night means tonight; any other, from then on."""
@@ -152,27 +212,26 @@ class _WorkingDay:
         is_tonight = closes + DAY <= self.last or closes <= HALF_DAY <= self.first
         return closes + DAY * (self.by_night and closes <= self.first and is_tonight)
 
-    def _occurrence(
-        self, spans: Spans, at: int, opens: float, closes: float
-    ) -> tuple[float, float]:
-        """Opening hours repeat daily. Picks the one occurrence that the shifts can meet."""
-        if closes - opens >= DAY - 60 and opens < DAY and not date_in(spans.cells[at][0]):
-            return 0, math.inf
+    def _occurrences(self, spans: Spans, at: int, opens: float, closes: float) -> Windows:
+        """Opening hours repeat daily. Picks the occurrences that the shifts can meet."""
+        is_dated = date_in(spans.cells[at][0])
+        if closes - opens >= DAY - 60 and opens < DAY and not is_dated:
+            return [(0, math.inf)]
         if opens >= DAY or not self.is_stated.any() or (closes <= DAY and not self.by_night):
-            return opens, closes
+            return [(opens, closes)]
         windows = [(max(opens + day, 0), closes + day) for day in (0, DAY, -DAY)]
         met = [each for each in windows if self._meets(*each, 0, 0)]
         if len(met) > 1:
             met = [each for each in met if self._meets(*each, *self._margins(at))] or met[:1]
-        if len(met) > 1:
+        if len(met) > 1 and is_dated:
             one, other = (
                 f"{clock(max(start, self.first))[:5]}-{clock(min(end, self.last))[:5]}"
                 for start, end in met[:2]
             )
-            problem = "these hours meet the shifts twice, and a stop can have only one span"
-            remedy = f"Choose one: {one} or {other}."
+            problem = "these hours meet the shifts twice, and their date is for only one time"
+            remedy = f"Leave the date out, or choose one: {one} or {other}."
             spans.table.refuse(problem, at=at, column=spans.columns[1], remedy=remedy)
-        return met[0] if met else (opens, closes)
+        return met or [(opens, closes)]
 
     def _meets(self, opens: float, closes: float, out: float, back: float) -> bool:
         return bool(
@@ -186,6 +245,17 @@ def _read_as_afternoon(spans: Spans, notes: list[str]) -> Mask:
     rows &= rows.any() and not spans.shows_24_hours
     _end_in_the_afternoon(spans, rows, notes)
     return rows
+
+
+def _settle_later_span(spans: Spans, before: Spans, notes: list[str]) -> None:
+    """In "9-1, 5-8" the second span follows the first, and so is in the afternoon."""
+    is_before = (spans.starts < before.ends) & (before.ends <= spans.starts + HALF_DAY)
+    rows = is_before & (spans.starts < spans.ends) & (spans.ends < HALF_DAY)
+    rows &= spans.are(0, TimeStyle.BARE) & spans.are(1, TimeStyle.BARE) & (not spans.shows_24_hours)
+    is_plain = spans.starts < _LATEST_BARE_CLOSING
+    spans.refuse_am_or_pm(rows & ~is_plain)
+    spans.starts[rows & is_plain] += HALF_DAY
+    _end_in_the_afternoon(spans, rows & is_plain, notes)
 
 
 def _settle_wrapped(spans: Spans, day: _WorkingDay, notes: list[str]) -> bool:
@@ -230,12 +300,12 @@ def _end_in_the_afternoon(spans: Spans, rows: Mask, notes: list[str]) -> None:
     spans.ends[rows] += HALF_DAY
 
 
-def _settle_date(spans: Spans) -> None:
+def _settle_date(*choices: Spans) -> None:
     """Dates must agree with the days that the times were put on: one, or two across midnight."""
-    times = np.column_stack([spans.starts, spans.ends]).tolist()
     days: dict[str, set[int]] = {}
-    for cells, row in zip(spans.cells, times, strict=True):
-        for cell, time in zip(cells, row, strict=True):
+    for spans in choices:
+        times = np.column_stack([spans.starts, spans.ends]).ravel().tolist()
+        for cell, time in zip(chain.from_iterable(spans.cells), times, strict=True):
             if math.isfinite(time) and (date := date_in(cell)) and not _is_placeholder(date):
                 days.setdefault(date, set()).add(int(time // DAY))
     dates = sorted(days, key=lambda date: min(days[date]))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Collection
+from dataclasses import replace
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -13,12 +14,14 @@ import routing
 from adapters.domain.carried import Columns, record
 from adapters.domain.multisheet import Reader, axes, refuse_total, timing
 from adapters.errors import InputError
+from adapters.fleet import rates
 from adapters.fleet.fields import PIN, read_fields
 from adapters.fleet.hours import break_in, opening_hours, shift_of, shifts
 from adapters.fleet.loads import Loads
 from adapters.fleet.operation import LoadUnits, Operation
 from adapters.fleet.options import VehicleRules
 from adapters.fleet.pins import Labels, allowed_vehicles
+from adapters.fleet.skills import Skills
 from adapters.io import intake
 from adapters.io.cells.columns import Column
 from adapters.io.places.reader import PlacedRows
@@ -27,6 +30,7 @@ from adapters.io.tables.identity import Identity
 from adapters.io.tables.table import Table
 from adapters.plan import Places, Plan
 from adapters.travel.base import Legs
+from routing.core import Matrix
 
 MOST_VEHICLES = 100_000
 
@@ -58,10 +62,12 @@ def read_counts(table: Table, column: Column, *, default: int | None) -> list[in
     return counts
 
 
-def read_limits(table: Table, notes: list[str]) -> list[dict[str, Any]]:
+def read_limits(table: Table, skills: Skills, notes: list[str]) -> list[dict[str, Any]]:
     """For each row of vehicles, the keywords of `routing.Vehicle` that it gives."""
     starts, ends = shifts(table, notes)
-    return read_fields(table, {"shift_start": starts, "shift_end": ends})
+    return read_fields(
+        table, {"shift_start": starts, "shift_end": ends, "skills": skills.had(table)}
+    )
 
 
 def assemble(
@@ -73,6 +79,7 @@ def assemble(
     rules: VehicleRules,
     *,
     home: Column,
+    skills: Skills,
     cargo: LoadUnits | None,
     **about: Any,
 ) -> Operation:
@@ -85,6 +92,7 @@ def assemble(
     most = MOST_VEHICLES if rules.use_all or table.has(PIN) else len(stops)
     names, rows = _each_vehicle(vehicles, most)
     keywords = [_with_flags(limits, rules) for limits in vehicles.limits]
+    is_money = rates.fill_in(keywords)
 
     @cache
     def travel() -> Legs:
@@ -99,16 +107,18 @@ def assemble(
         return out, 0 if rules.open else back
 
     columns: dict[str, Any] = {"deliver": loads.deliver, "collect": loads.collect}
+    columns["skills"] = skills.needed(table)
     with intake.reading_on():
         own, bases = _labels(names, rows, vehicles, depots)
         pins = {PIN: [*own, *bases], **({home: bases} if table.has_named(home) else {})}
         columns["vehicles"] = allowed_vehicles(table, pins)
     with intake.reading_on():
         working = [shift_of(keywords[row]) for row in set(rows)]
-        hours = opening_hours(table, working, margins, reader.notes)
-        columns["earliest"], columns["latest"] = hours
+        columns |= opening_hours(table, working, margins, reader.notes)
     visits = read_fields(table, columns)
     legs = travel()
+    if is_money and legs.unit == "min":  # the ways are the fastest, and are paid for by the km
+        legs = replace(legs, costs=Matrix(legs.matrices()[0]), unit="km")
     places = _places(reader, depots, stops, loads.shown)
     costs, times, pace = timing(reader.travel, legs)
     if legs.unit == "min" and any({"max_length", "max_exposure"} & k.keys() for k in keywords):
@@ -142,6 +152,7 @@ def assemble(
         vehicle_extras=[record(vehicles.columns, row) for row in rows],
         cargo=cargo,
         legs=legs,
+        is_money=is_money,
         unscheduled={n for n, row in enumerate(rows) if "shift_start" not in keywords[row]},
     )
 

@@ -71,14 +71,23 @@ class Screen:
     """The columns of a sheet that are not read. Each is refused for one reason at most."""
 
     def __init__(
-        self, table: Table, paired: Iterable[int] = (), home: Column | None = None
+        self,
+        table: Table,
+        paired: Iterable[int] = (),
+        home: Column | None = None,
+        further: Iterable[int] = (),
     ) -> None:
-        """Of the loads and capacities, the `paired` are read. `home` is, if a header names it."""
+        """Of the loads and capacities, the `paired` are read. `home` is, if a header names it.
+
+        The `further` columns are read, and are carried into the plan as well.
+        """
         read = [each for each in table.expected if each not in (*LOADS, CAPACITY)]
         rule_columns.refuse_rivals(table, [each for each in read if isinstance(each, Field)])
         homes = [home] if home and table.has_named(home) else []
         self.table = table
         self.settled = rule_columns.read_columns(table, [*read, *paired, *homes])
+        self._further = set(further)
+        self.settled |= self._further
 
     def unread(self) -> list[int]:
         return rule_columns.unread_columns(self.table, self.settled)
@@ -105,7 +114,9 @@ class Screen:
         axes = [index for axis in (LAT, LON, X, Y) for index in table.matches(axis)]
         return {
             header: ["" if cell is None else cell_text(cell) for cell in cells]
-            for header, cells in other_columns(table, [*self.settled, *labels, *axes]).items()
+            for header, cells in other_columns(
+                table, [*self.settled - self._further, *labels, *axes]
+            ).items()
         }
 
     def refuse(self, index: int, problem: str, remedy: str = "") -> None:

@@ -21,6 +21,7 @@ from adapters.fleet.measures import CAPACITY, DEMAND, LOADS
 from adapters.fleet.operation import LoadUnits, Operation
 from adapters.fleet.options import FleetOptions
 from adapters.fleet.records import Depots, VehicleRows, assemble, read_counts, read_limits
+from adapters.fleet.skills import Skills
 from adapters.fleet.unread import Screen, Unpaired, refuse_unread
 from adapters.fleet.unsupported import BINDING_SHEETS
 from adapters.io import intake
@@ -54,7 +55,8 @@ def read_operation(source: Book, options: FleetOptions) -> Operation:
     orders, *fleets = _read_sheets(source, options)
     reader = Reader(open_travel(options))
     pairing = Pairing(orders, fleets)
-    carried = _screen(orders, fleets, pairing, options)
+    skills = Skills(orders, fleets)
+    carried = _screen(orders, fleets, pairing, skills, options)
     orders, fleets = on_the_shifts_clock(orders, fleets)
     stops = reader.place(orders, "stops", strict=bool(options.strict))
     depots = reader.place(fleets[0], "depots")
@@ -68,11 +70,14 @@ def read_operation(source: Book, options: FleetOptions) -> Operation:
     return assemble(
         reader,
         Depots(depots.ids, depots.names, depots.coordinates, carried[0]),
-        _vehicle_rows(reader, depots, fleets[-1], loads, carried[1] if len(fleets) > 1 else {}),
+        _vehicle_rows(
+            reader, depots, fleets[-1], loads, skills, carried[1] if len(fleets) > 1 else {}
+        ),
         stops,
         loads,
         options,
         home=HOME,
+        skills=skills,
         cargo=LoadUnits(units=loads.units) if is_loaded else None,
         words=Words(vehicle="vehicle", vehicles="vehicles", depots=True),
         title=title_of(source, "Fleet"),
@@ -95,18 +100,20 @@ def _read_sheets(source: Book, reading: ReadOptions) -> list[Table]:
 
 
 def _screen(
-    stops: Table, fleets: Sequence[Table], pairing: Pairing, options: FleetOptions
+    stops: Table, fleets: Sequence[Table], pairing: Pairing, skills: Skills, options: FleetOptions
 ) -> list[Columns]:
     """Refuses the columns that could bind and are not read. Returns the vehicles' other ones."""
-    of_stops = Screen(stops, pairing.read(stops), HOME)
-    of_fleets = [Screen(table, pairing.read(table)) for table in fleets]
+    of_stops = Screen(stops, pairing.read(stops), HOME, skills.columns(stops))
+    of_fleets = [
+        Screen(table, pairing.read(table), None, skills.columns(table)) for table in fleets
+    ]
     loads = Unpaired([] if pairing.has_limit else pairing.loads, CAPACITY)
     refuse_unread(of_stops, of_fleets, loads, Unpaired(pairing.idle_limits, DEMAND), options)
     return [each.carried(are_places=each is of_fleets[0]) for each in of_fleets]
 
 
 def _vehicle_rows(
-    reader: Reader, depots: PlacedRows, table: Table, loads: Loads, carried: Columns
+    reader: Reader, depots: PlacedRows, table: Table, loads: Loads, skills: Skills, carried: Columns
 ) -> VehicleRows:
     """From the sheet of vehicles, or else from that of depots."""
     is_listed = table is not depots.table
@@ -119,8 +126,8 @@ def _vehicle_rows(
         numbered = ["" if counts[0] > 1 else "1"]
         called = replace(called, ids=numbered, given_ids=numbered)
     # What a vehicle's row leaves blank, its depot's row may give.
-    usual = read_limits(depots.table, reader.notes)
-    own = read_limits(table, reader.notes) if is_listed else usual
+    usual = read_limits(depots.table, skills, reader.notes)
+    own = read_limits(table, skills, reader.notes) if is_listed else usual
     at_depots = np.nan_to_num(loads.capacities[0], nan=math.inf)[homes]
     capacities = np.where(np.isnan(loads.capacities[-1]), at_depots, loads.capacities[-1]).tolist()
     limits = [usual[home] | own[at] | {"capacity": capacities[at]} for at, home in enumerate(homes)]

@@ -52,6 +52,16 @@ _WEEKDAYS = {name: day for day, names in enumerate(_WEEKDAY_NAMES) for name in n
 _UNTIL = re.compile(r"[-—~〜]| (?:to|till?|until|and|bis|à|a|tot) ")
 _FROM_WORD = re.compile(r"(?:after|from|between|ab|von|nach|de|dès|après|desde) ")
 _UNTIL_WORD = re.compile(r"(?:before|by|till?|until|no later than|bis|vor|avant|hasta|antes de) ")
+_MARKS = r"[,;&+|/\n]"
+# In the order in which they are tried, as "and" and a space may also stand within a span.
+_BETWEEN_SPANS = [
+    re.compile(pattern, re.IGNORECASE)
+    for pattern in (
+        _MARKS,
+        rf"(?:{_MARKS}| (?:and|or|und|oder|et|ou|y|o|e|en|of)(?= ))+",
+        rf"{_MARKS}|(?<=[\dmh]) +(?=\d)",
+    )
+]
 _HALF = re.compile(r"[ap]\.? ?m?\.?$")
 _CLOCKED = re.compile(r"(\d{1,3}):([0-5]\d)(?::([0-5]\d))?")
 _AMOUNT = r"(\d{1,6}(?:[.,]\d{1,2})?) ?"
@@ -195,13 +205,13 @@ def span_ends(text: str) -> list[str]:
     return [*parts, ""] if word and len(parts) == 1 else parts if all(parts) else []
 
 
-def span(text: str) -> tuple[float, float] | None:
+def span(text: str, unit: float | None = None) -> tuple[float, float] | None:
     """The two times of a text such as 11:30-13:30, the second of which is inf if it has no end."""
     parts = span_ends(text)
     if len(parts) != 2:
         return None
-    start = seconds_of_day(parts[0]) if parts[0] else 0
-    end = seconds_of_day(parts[1]) if parts[1] else math.inf
+    start = seconds_of_day(parts[0], unit) if parts[0] else 0
+    end = seconds_of_day(parts[1], unit) if parts[1] else math.inf
     if math.isnan(start + end):
         return None
     # In 1-3 pm, the pm is for both.
@@ -209,6 +219,17 @@ def span(text: str) -> tuple[float, float] | None:
     if shares_half and start + _DAY / 2 < end:
         start += _DAY / 2
     return start, end
+
+
+def split_spans(text: str, unit: float | None = None) -> list[str]:
+    """The spans in a text such as "9-13, 15-19"; none unless all of it can be read."""
+    if span(text, unit):
+        return [text]
+    for separator in _BETWEEN_SPANS:
+        parts = [part.strip() for part in separator.split(plain_text(text)) if part.strip()]
+        if parts and all(span(part, unit) for part in parts):
+            return parts
+    return []
 
 
 def spelled_seconds(cell: Cell) -> float:
