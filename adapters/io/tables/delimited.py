@@ -15,13 +15,14 @@ from adapters.errors import InputError
 from adapters.io import limits
 from adapters.io.cells.numerals import is_number
 from adapters.io.records import Cell, Grid
+from adapters.io.tables.json_records import is_json, split_json
+from adapters.io.tables.kml import is_kml, split_kml
 from adapters.io.tables.markup import is_markup, split_markup
 from adapters.io.text import Text, empty_file
 
 # Rarest in ordinary text first: "1,5;2,5" splits evenly at either mark.
 _SEPARATORS = "\t;|, "
 _DECLARED = re.compile(r'\s*"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
-_JSON = re.compile(r'\s*(?:\{\s*"|\[\s*[\[{])')
 _WRAPPED_LINE = re.compile(r'^"((?:[^"\n]++|"")*+)"$', re.MULTILINE)
 _QUOTED_CELL = re.compile(r'(?:^|(?<=[,;\t| ]))"((?:[^"]++|"")*+)"(?=[,;\t| ]|$)', re.MULTILINE)
 _FENCE = re.compile(r"^```\w*$", re.MULTILINE)
@@ -34,12 +35,12 @@ _SAMPLE_ROWS = 200
 def split_text(content: Text, file: str) -> Grid:
     """The cells of a text file. Rows are numbered as a spreadsheet would show them."""
     text = content.text
+    if is_kml(text):
+        return split_kml(content, file)
     if is_markup(text):
         return split_markup(content, file)
-    if _JSON.match(text):
-        raise InputError(
-            "this is JSON, not a table", file=file, remedy="Export the data as CSV or a workbook."
-        )
+    if is_json(text):
+        return split_json(content, file)
     limits.check(text.count("\n"), limits.ROWS, "rows", file)
     if "```" in text:
         text = _FENCE.sub("", text)
