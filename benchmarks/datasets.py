@@ -40,7 +40,7 @@ def load(name: str, kind: str = "tsp") -> routing.TSP:
     """A problem of TSPLIB, whose `kind` is tsp, atsp or hcp."""
     # Imported late, so that the readers' libraries stay out of other benchmarks' peak memory.
     from adapters.io.inputs import read_input
-    from adapters.io.research.tsplib import Instance
+    from adapters.io.research.instance import Instance
 
     file = read_input(DATA / kind / f"{name}.{kind}")
     assert isinstance(file, Instance)

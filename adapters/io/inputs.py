@@ -1,4 +1,4 @@
-"""One way in for a list of places, a cost matrix or a TSPLIB file, told apart by content."""
+"""One way in for a list of places, a cost matrix or a research file, told apart by content."""
 
 from __future__ import annotations
 
@@ -14,8 +14,10 @@ from adapters.io.matrices.matrix import LabelledMatrix
 from adapters.io.matrices.squares import matrix_from_square
 from adapters.io.places.reader import PlacedRows, places_from
 from adapters.io.records import Grid, LazySheet, ReadOptions, Source, cell_text
+from adapters.io.research.instance import Instance
+from adapters.io.research.li_lim import is_li_lim, parse_li_lim
 from adapters.io.research.solomon import is_solomon, parse_solomon
-from adapters.io.research.tsplib import Instance, parse_tsplib
+from adapters.io.research.tsplib import parse_tsplib
 from adapters.io.research.tsplib_sections import is_tsplib
 from adapters.io.tables.coordinates.locate import has_coordinate_headers
 from adapters.io.tables.delimited import split_text
@@ -47,6 +49,8 @@ def read_input(
     if isinstance(content, Text):
         if is_solomon(content.text):
             return parse_solomon(content.text, str(source))
+        if is_li_lim(content.text):
+            return parse_li_lim(content.text, str(source))
         if is_tsplib(content.text):
             return parse_tsplib(content.text, str(source), options)
         content = {"": LazySheet(partial(split_text, content, str(source)))}
@@ -55,9 +59,9 @@ def read_input(
 
 
 def is_research_file(source: object) -> bool:
-    """Whether this is a file in the format of TSPLIB, CVRPLIB or Solomon."""
+    """Whether this is a file in the format of TSPLIB, VRPLIB, Solomon, or Li and Lim."""
     text = peek_text(source)
-    return is_solomon(text) or is_tsplib(text)
+    return is_solomon(text) or is_li_lim(text) or is_tsplib(text)
 
 
 def _read_grid(

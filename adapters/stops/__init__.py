@@ -19,18 +19,17 @@ def _load(source: Source, options: StopsOptions) -> Job:
     from adapters.stops.network import read_network
 
     network = read_network(source, options)
-    if not network.has_loads:
+    if not network.has_fleet:
         return StopsJob(network, options)
-    from adapters.fleet.job import FleetJob
-    from adapters.stops.research import research_operation
+    from adapters.stops.research_job import ResearchJob
 
-    return FleetJob(research_operation(network, options))
+    return ResearchJob(network, options)
 
 
 DOMAIN = Domain(
     name="solve",
     help="Find the best route through a list of places, a cost matrix or a TSPLIB file.",
-    file_help="Places or costs, as CSV, xlsx, xls or ods; or a TSPLIB, CVRPLIB or Solomon file.",
+    file_help="Places or costs, as a workbook, CSV, JSON or KML; or a research file, as of TSPLIB.",
     options=StopsOptions,
     load=_load,
 )

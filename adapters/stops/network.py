@@ -18,17 +18,18 @@ from adapters.io.matrices.matrix import LabelledMatrix
 from adapters.io.places import plane
 from adapters.io.places.reader import PlacedRows, Placing
 from adapters.io.records import Source, file_name, listed, quoted
-from adapters.io.research import tsplib
+from adapters.io.research.instance import FleetRules, Instance
 from adapters.io.tables.sheets import files_of
 from adapters.io.tables.table import Table
 from adapters.plan import Places, Plan
+from adapters.stops import weights
 from adapters.stops.no_links import mark_missing_links
 from adapters.stops.options import StopsOptions
 from adapters.stops.unread import refuse_fleet_rules
 from adapters.travel import open_travel
 from adapters.travel.base import Legs, Travel
 from routing import Points
-from routing.core import EXACT_METRICS, Costs, Matrix, tsplib_radians
+from routing.core import EXACT_METRICS, Costs, Matrix
 
 _SPHERE = "great-circle"
 _METRIC_NOTES = {
@@ -37,10 +38,6 @@ _METRIC_NOTES = {
     "manhattan": "Distances are the sum of the moves along each axis.",
     "maximum": "Distances are the larger of the moves along each axis.",
 }
-
-_SOLOMON_NOTE = (
-    "Legs are cut to one decimal, as in CVRPLIB's solutions; --metric euclidean keeps all decimals."
-)
 
 
 @dataclass(kw_only=True)
@@ -54,8 +51,8 @@ class Network:
     #: The table that the places came from, if they did.
     table: Table | None = None
     lacks_first_row: bool = False
-    #: The record of a TSPLIB, CVRPLIB or Solomon file.
-    instance: tsplib.Instance | None = None
+    #: The record of a research file.
+    instance: Instance | None = None
     #: Set if the user asked for roads, a speed or the least time.
     legs: Legs | None = None
 
@@ -69,8 +66,15 @@ class Network:
         return None if self.instance is None else self.instance.kind
 
     @property
-    def has_loads(self) -> bool:
-        return self.kind in ("CVRP", "VRPTW")
+    def has_fleet(self) -> bool:
+        return self.instance is not None and self.instance.fleet is not None
+
+    @property
+    def fleet_rules(self) -> FleetRules:
+        """Only if it `has_fleet`."""
+        assert self.instance is not None
+        assert self.instance.fleet is not None
+        return self.instance.fleet
 
 
 def read_network(source: Source, options: StopsOptions) -> Network:
@@ -162,30 +166,27 @@ def _from_places(found: PlacedRows, metric: str | None, *, in_km: bool) -> Netwo
     return Network(costs=costs, blank=blank, table=found.table, lacks_first_row=lacks_first_row)
 
 
-def _from_instance(found: tsplib.Instance, metric: str | None) -> Network:
+def _from_instance(found: Instance, metric: str | None) -> Network:
     shown = found.display if found.coordinates is None else found.coordinates
-    geographic = (found.weight_type == "GEO" and metric is None) or metric == _SPHERE
-    if shown is not None and geographic and found.weight_type == "GEO":
-        shown = np.degrees(tsplib_radians(shown))
-    notes = [_METRIC_NOTES[metric]] if metric else []
+    geographic = (weights.is_geographic(found) and metric is None) or metric == _SPHERE
+    if geographic and weights.is_geographic(found):
+        shown = weights.degrees(found)
     costs: Costs
-    if found.coordinates is None or shown is None:
+    notes: list[str] = []
+    if found.coordinates is None:
         _refuse_metric(metric)
-        edges = () if found.edges is None else found.edges
-        costs = routing.Graph(len(found), edges) if found.matrix is None else Matrix(found.matrix)
-    elif metric:
-        costs = Points(shown, metric=metric)
-    elif found.kind == "VRPTW":
-        nodes = np.arange(len(found))
-        exact = Points(found.coordinates, metric="euclidean").legs(nodes[:, None], nodes)
-        costs, notes = Matrix(np.floor(10 * exact + 1e-9) / 10), [_SOLOMON_NOTE]
+    if found.coordinates is None and found.matrix is None:
+        costs = routing.Graph(len(found), () if found.edges is None else found.edges)
+    elif metric and shown is not None:
+        costs, notes = Points(shown, metric=metric), [_METRIC_NOTES[metric]]
     else:
-        costs = Points(found.coordinates, metric=found.weight_type or "EUC_2D")
+        costs, notes = weights.weights(found)
     if shown is not None and geographic:
         geographic = bool((np.abs(shown) <= (90, 180)).all())  # some files are off the globe
     places = Places(ids=found.ids, **({} if shown is None else axes(shown, geographic)))
-    # Solomon's distances are times as well, so they have no unit.
-    unit = "km" if geographic and found.kind != "VRPTW" else None
+    # Where there are windows, distances are times as well, and so have no unit.
+    is_timed = found.fleet is not None and "latest" in found.fleet.stops
+    unit = "km" if geographic and (metric or weights.is_in_km(found)) and not is_timed else None
     blank = Plan(status="unknown", places=places, unit=unit, notes=notes)
     return Network(costs=costs, blank=blank, instance=found)
 

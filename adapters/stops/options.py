@@ -30,13 +30,14 @@ class RouteRules(Options):
     start: str | int | None = _route(None, "Where to begin; the first row by default.", "ID")
     end: str | int | None = _route(None, "Where to finish; back at the start by default.", "ID")
     open: bool = _route(False, "Do not return. An end that is not named is free.")
-    objective: str = _route(
-        "total",
+    #: None is the total, or what a research file's collection makes least.
+    objective: str | None = _route(
+        None,
         "What to make least: total (the default), longest-route (fair shares) or longest-leg.",
         "NAME",
     )
     revisit: bool = _route(False, "Allow passing through a stop again.")
-    #: None is one salesman, or the fleet of a CVRPLIB or Solomon file.
+    #: None is one salesman, or the fleet of a research file.
     salesmen: int | tuple[int, int] | None = _team(
         None, "Exactly M routes, or a range such as 2-5.", "M", parse=_salesmen, joint="-"
     )

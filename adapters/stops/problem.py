@@ -14,7 +14,7 @@ from adapters.io.records import Skipped, cell_text, label_key, listed, quoted
 from adapters.stops.network import Network
 from adapters.stops.options import RouteRules
 
-_PASSED_ON = ("open", "objective", "revisit", "min_stops", "max_stops", "max_one_stop_routes")
+_PASSED_ON = ("open", "revisit", "min_stops", "max_stops", "max_one_stop_routes")
 
 
 def state(network: Network, rules: RouteRules) -> tuple[routing.TSP, dict[int, str]]:
@@ -26,6 +26,7 @@ def state(network: Network, rules: RouteRules) -> tuple[routing.TSP, dict[int, s
     if network.kind == "SOP":
         start, end = start or 0, network.costs.size - 1 if end is None else end
     options = {name: getattr(rules, name) for name in _PASSED_ON}
+    options["objective"] = rules.objective or "total"
     options.update(start=start, end=end, salesmen=1 if rules.salesmen is None else rules.salesmen)
     if (instance := network.instance) is not None:
         options.update(fixed_edges=instance.fixed_edges, precedences=instance.precedences)

@@ -1,75 +1,49 @@
-"""TSPLIB problems and tours, as G. Reinelt's "TSPLIB 95" defines them."""
+"""TSPLIB problems and tours, as G. Reinelt's "TSPLIB 95" defines them and LKH extends them."""
 
 from __future__ import annotations
 
-import math
 import re
-from dataclasses import dataclass, field
 
 import numpy as np
 
 from adapters.errors import InputError, ignore_remedy
 from adapters.io import intake, limits
 from adapters.io.cells.columns import is_ignored
-from adapters.io.matrices.matrix import LARGEST_COST
+from adapters.io.cells.numerals import is_number
 from adapters.io.records import FilePath, Floats, Indices, ReadOptions, listed
-from adapters.io.research.tsplib_sections import Document, split_document
+from adapters.io.research import vrplib
+from adapters.io.research.instance import Instance
+from adapters.io.research.tsplib_sections import COUNT_REMEDY, Document, split_document
 from adapters.io.text import read_text
 
-_KINDS = ("TSP", "ATSP", "HCP", "CVRP", "SOP")
+_KINDS = ("TSP", "ATSP", "HCP", "SOP", *vrplib.DIALECTS)
 _AXES = dict.fromkeys(("EUC_2D", "MAN_2D", "MAX_2D", "CEIL_2D", "GEO", "ATT"), 2)
-_AXES |= dict.fromkeys(("EUC_3D", "MAN_3D", "MAX_3D", "XRAY1", "XRAY2"), 3)
+_AXES |= dict.fromkeys(("EXACT_2D", "FLOOR_2D", "TOR_2D", "GEOM", "GEO_MEEUS", "GEOM_MEEUS"), 2)
+_AXES |= dict.fromkeys(("EUC_3D", "MAN_3D", "MAX_3D", "CEIL_3D", "XRAY1", "XRAY2"), 3)
+_AXES |= dict.fromkeys(("EXACT_3D", "FLOOR_3D", "TOR_3D"), 3)
+_EXACT_SCALE = 1000
 _TRIANGLES = (
     "LOWER_ROW", "LOWER_DIAG_ROW", "UPPER_ROW", "UPPER_DIAG_ROW",
     "LOWER_COL", "LOWER_DIAG_COL", "UPPER_COL", "UPPER_DIAG_COL",
 )  # fmt: skip
-# Other collections' types, whose further rules all stand in sections of their own.
-_VARIANTS = dict.fromkeys(("VRPTW", "CVRPTW", "VRPB", "VRPBTW", "HFVRP", "MTVRPTWR"), "CVRP")
-_VARIANTS |= {"PCVRPTW": "CVRP", "SDVRPTW": "CVRP", "TSPTW": "TSP"}
-_READ_SECTIONS = {
-    f"{name}_SECTION"
-    for name in ("NODE_COORD", "EDGE_WEIGHT", "EDGE_DATA", "FIXED_EDGES", "DISPLAY_DATA", "DEPOT")
-} | {"TOUR_SECTION"}
-_READ_FOR_LOADS = {"DEMAND_SECTION", "VEHICLES", "DISTANCE"}
+_READ = {
+    *("NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "EDGE_DATA_SECTION", "FIXED_EDGES_SECTION"),
+    *("DISPLAY_DATA_SECTION", "DEPOT_SECTION", "TOUR_SECTION", "DIMENSION", "GRID_SIZE"),
+}
 _RULE = re.compile(
-    r"\w+_SECTION|VEHICLES(?:_\w+)?|DISTANCE|SALESMEN|MTSP_\w+|MAX_\w+|RISK_THRESHOLD"
+    r"\w+_SECTION|VEHICLES(?:_\w+)?|DISTANCE|SALESMEN|MTSP_\w+|MAX_\w+|RISK_THRESHOLD|SCALE"
 )
-_COUNT_REMEDY = "Check DIMENSION, and that the file is not cut short."
-
-
-@dataclass(kw_only=True)
-class Instance:
-    """A published problem. Nodes are counted from 0 here; `ids` holds the file's numbers."""
-
-    kind: str
-    ids: list[str]
-    weight_type: str | None = None
-    coordinates: Floats | None = None
-    """Set if weights are a function of them; as in the file, so GEO is in degrees.minutes."""
-    matrix: Floats | None = None
-    edges: Indices | None = None
-    """The only edges that exist, if the graph is not complete."""
-    fixed_edges: Indices = field(default_factory=lambda: np.empty((0, 2), np.int64))
-    precedences: Indices = field(default_factory=lambda: np.empty((0, 2), np.int64))
-    """In each pair the first node comes before the second, and the leg back is no link."""
-    display: Floats | None = None
-    capacity: float | None = None
-    demands: Floats | None = None
-    times: Floats | None = None
-    """Each node's ready time, due date and service time. The depot's window is the working day."""
-    depots: list[int] = field(default_factory=list)
-    header: dict[str, str] = field(default_factory=dict)
-    notes: list[str] = field(default_factory=list)
-
-    def __len__(self) -> int:
-        return len(self.ids)
+# In a fleet's file, any other keyword with a number may be a limit.
+_REMARK = re.compile(
+    r"NAME|COMMENT\w*|AUTHORS?|SOURCE|DATE|YEAR|VERSION|SEED|BKS|\w*(?:BEST|OPTIM|BOUND)\w*"
+)
 
 
 def parse_tsplib(text: str, file: str, options: ReadOptions) -> Instance:
     """A rule that would not be kept is refused, unless `options` ignores its keyword."""
     document = split_document(text, file)
     kind, size = _kind(document), _dimension(document)
-    _refuse_rules(document, kind, options)
+    ignored = _screen_rules(document, kind, options)
     if kind == "HCP":
         _check_nodes_exist(document, size)
     instance = Instance(kind=kind, ids=[], header=document.header)
@@ -81,12 +55,12 @@ def parse_tsplib(text: str, file: str, options: ReadOptions) -> Instance:
     if "FIXED_EDGES_SECTION" in document.sections:
         instance.fixed_edges = _edges(document, "FIXED_EDGES_SECTION", nodes)
     if "DISPLAY_DATA_SECTION" in document.sections:
-        instance.display = _per_node(document, "DISPLAY_DATA_SECTION", nodes, 2)
+        instance.display = document.per_node("DISPLAY_DATA_SECTION", nodes, 2)
     if kind == "SOP" and instance.matrix is not None:
         marked = instance.matrix == -1
         instance.precedences, instance.matrix[marked] = np.argwhere(marked.T), np.inf
-    if kind == "CVRP":
-        _read_loads(document, instance, nodes)
+    if kind in vrplib.DIALECTS:
+        vrplib.read_fleet(document, instance, nodes, ignored)
     if document.may_be_cut():
         raise InputError(
             "the file ends without EOF or a line break, so its last number may be cut short",
@@ -100,38 +74,45 @@ def parse_tsplib(text: str, file: str, options: ReadOptions) -> Instance:
 def read_tour(path: FilePath) -> list[list[int]]:
     """The tours in a TOUR file, in the file's own node numbers."""
     document = split_document(read_text(path).text, str(path))
-    numbers = _integers(document, "TOUR_SECTION")
+    numbers = document.integers("TOUR_SECTION")
     tours = _lists(numbers)
     is_open = numbers.size and numbers[-1] != -1 and "DIMENSION" in document.header
     if not tours or (is_open and sum(map(len, tours)) < _dimension(document)):
-        raise document.error("the tour is incomplete", _COUNT_REMEDY, "TOUR_SECTION")
+        raise document.error("the tour is incomplete", COUNT_REMEDY, "TOUR_SECTION")
     return tours
 
 
 def _kind(document: Document) -> str:
-    implied = {"TOUR_SECTION": "TOUR", "DEMAND_SECTION": "CVRP"}
-    kind = document.word("TYPE") or next(
-        (kind for section, kind in implied.items() if section in document.sections), "TSP"
-    )
-    kind = _VARIANTS.get(kind, kind)
+    is_tour = "TOUR_SECTION" in document.sections
+    kind = document.word("TYPE") or ("TOUR" if is_tour else vrplib.implied_kind(document) or "TSP")
     if kind == "TOUR":
         raise document.error("this is a tour, not a problem", "Give the file that it solves.")
     if kind not in _KINDS:
-        raise document.bad_value("TYPE", f"Use {listed(_KINDS)}.")
+        raise document.bad_value("TYPE", f"Use {listed(_KINDS, len(_KINDS))}.")
     return kind
 
 
-def _refuse_rules(document: Document, kind: str, options: ReadOptions) -> None:
-    read = _READ_SECTIONS | (_READ_FOR_LOADS if kind == "CVRP" else set())
+def _screen_rules(document: Document, kind: str, options: ReadOptions) -> set[str]:
+    """Takes the rules that are ignored out of the document, and returns their keywords."""
+    is_fleet, ignored = kind in vrplib.DIALECTS, set()
+    kept = vrplib.keywords(kind) if is_fleet else set()
+    if not document.word("EDGE_WEIGHT_TYPE").startswith(("GEO", "XRAY")):
+        kept.add("SCALE")
     for keyword in document.lines:
-        is_idle = keyword in ("VEHICLES", "SALESMEN") and document.word(keyword) == "1"
-        if keyword in read or is_idle or not _RULE.fullmatch(keyword):
+        word = document.word(keyword)
+        may_bind = is_fleet and is_number(word) and not _REMARK.fullmatch(keyword)
+        if keyword in _READ or not (keyword in kept or may_bind or _RULE.fullmatch(keyword)):
             continue
+        is_idle = keyword in ("VEHICLES", "SALESMEN", "SCALE", "DEMAND_DIMENSION") and word == "1"
         if is_ignored(options, None, keyword):
             intake.leave_aside(None, keyword)
-        else:
+            ignored.add(keyword)
+            document.header.pop(keyword, None)
+            document.sections.pop(keyword, None)
+        elif keyword not in kept and not is_idle:
             problem = f"{keyword} holds a rule that would not be kept"
             intake.refuse(document.error(problem, ignore_remedy(keyword), keyword))
+    return ignored
 
 
 def _check_nodes_exist(document: Document, size: int) -> None:
@@ -139,7 +120,7 @@ def _check_nodes_exist(document: Document, size: int) -> None:
     count = len(document.numbers(section := "EDGE_DATA_SECTION"))
     if size > max(count, limits.MATRIX_PLACES):
         problem = f"DIMENSION is {size:,}, but {section} has only {count:,} numbers"
-        raise document.error(problem, _COUNT_REMEDY, "DIMENSION")
+        raise document.error(problem, COUNT_REMEDY, "DIMENSION")
 
 
 def _dimension(document: Document) -> int:
@@ -157,63 +138,28 @@ def _read_weights(document: Document, instance: Instance, size: int) -> Indices:
     weight_type = document.word("EDGE_WEIGHT_TYPE") or ("EXPLICIT" if has_matrix else "")
     if weight_type in _AXES:
         axes = _AXES[weight_type]
-        nodes, instance.coordinates = _node_rows(document, "NODE_COORD_SECTION", size, axes)
+        nodes, instance.coordinates = document.node_rows("NODE_COORD_SECTION", size, axes)
     elif weight_type == "EXPLICIT":
         instance.matrix = _matrix(document, instance, size)
         if "NODE_COORD_SECTION" in document.sections:
             axes = 3 if document.word("NODE_COORD_TYPE") == "THREED_COORDS" else 2
-            instance.display = _per_node(document, "NODE_COORD_SECTION", nodes, axes)[:, :2]
+            instance.display = document.per_node("NODE_COORD_SECTION", nodes, axes)[:, :2]
     elif instance.kind == "HCP":
         return nodes
     else:
-        raise document.bad_value("EDGE_WEIGHT_TYPE", f"Use EXPLICIT, {listed(list(_AXES), 20)}.")
+        raise document.bad_value(
+            "EDGE_WEIGHT_TYPE", f"Use EXPLICIT, {listed(list(_AXES), len(_AXES))}."
+        )
     instance.weight_type = weight_type
+    instance.scale = _above_0(document, "SCALE", _EXACT_SCALE if "EXACT" in weight_type else 1)
+    instance.grid_size = _above_0(document, "GRID_SIZE", instance.grid_size)
     return nodes
 
 
-def _counted(document: Document, section: str, values: Floats, count: int) -> Floats:
-    if len(values) != count:
-        problem = f"{section} has {len(values):,} numbers where {count:,} are expected"
-        raise document.error(problem, _COUNT_REMEDY, section)
-    if count and np.abs(values).max() >= LARGEST_COST:
-        raise document.error(f"{section} has a number of over 15 digits", "Scale it down.", section)
-    return values
-
-
-def _integers(document: Document, section: str, values: Floats | None = None) -> Indices:
-    """The section's numbers, or these among them."""
-    values = document.numbers(section) if values is None else values
-    if (broken := values[(values % 1 != 0) | (np.abs(values) >= LARGEST_COST)]).size:
-        problem = f"{broken[0]:.12g} in {section} is not a node number"
-        raise document.error(problem, "Check for a missing or extra value near it.", section)
-    return values.astype(np.int64)
-
-
-def _node_rows(document: Document, section: str, size: int, width: int) -> tuple[Indices, Floats]:
-    """The node number that starts each row of a section, and the `width` values after it."""
-    values = _counted(document, section, document.numbers(section), size * (1 + width))
-    table = values.reshape(size, 1 + width)
-    nodes = _integers(document, section, table[:, 0])
-    ordered = np.sort(nodes)
-    if (repeats := ordered[1:][ordered[1:] == ordered[:-1]]).size:
-        problem = f"node {repeats[0]} is listed twice in {section}"
-        raise document.error(problem, "Give each node a number of its own.", section)
-    return nodes, np.ascontiguousarray(table[:, 1:])
-
-
-def _positions(document: Document, section: str, numbers: Indices, nodes: Indices) -> Indices:
-    """From the file's node numbers to positions in `nodes`."""
-    order = np.argsort(nodes)
-    found = order[np.searchsorted(nodes, numbers, sorter=order).clip(max=len(nodes) - 1)]
-    if (unknown := numbers[nodes[found] != numbers]).size:
-        problem = f"{section} names node {unknown[0]}, which does not exist"
-        raise document.error(problem, "Correct it, or DIMENSION.", section)
-    return np.asarray(found, np.int64)
-
-
-def _per_node(document: Document, section: str, nodes: Indices, width: int) -> Floats:
-    numbers, values = _node_rows(document, section, len(nodes), width)
-    return values[np.argsort(_positions(document, section, numbers, nodes))]
+def _above_0(document: Document, keyword: str, default: float) -> float:
+    if (value := document.amount(keyword) if keyword in document.header else default) == 0:
+        raise document.bad_value(keyword, "Give a number above 0.")
+    return value
 
 
 def _matrix(document: Document, instance: Instance, size: int) -> Floats:
@@ -225,7 +171,7 @@ def _matrix(document: Document, instance: Instance, size: int) -> Floats:
     if layout == "FULL_MATRIX" or (not layout and len(values) == size * size):
         if len(values) == size * size:
             values[:: size + 1] = 0  # the diagonal often holds a huge number that means nothing
-        matrix = _counted(document, section, values, size * size).reshape(size, size)
+        matrix = document.counted(section, values, size * size).reshape(size, size)
         if instance.kind == "TSP" and not np.array_equal(matrix, matrix.T):
             instance.kind = "ATSP"
             instance.notes.append("TYPE is TSP, but the matrix is asymmetric; read as ATSP.")
@@ -235,7 +181,7 @@ def _matrix(document: Document, instance: Instance, size: int) -> Floats:
         raise document.bad_value("EDGE_WEIGHT_FORMAT", remedy)
     # A triangle by columns is the other triangle by rows.
     is_lower, has_diagonal = ("LOWER" in layout) == ("ROW" in layout), "DIAG" in layout
-    _counted(document, section, values, size * (size + (1 if has_diagonal else -1)) // 2)
+    document.counted(section, values, size * (size + (1 if has_diagonal else -1)) // 2)
     lower = np.tri(size, k=0 if has_diagonal else -1, dtype=bool)
     matrix = np.zeros((size, size))
     for side in (matrix, matrix.T):
@@ -251,7 +197,7 @@ def _lists(numbers: Indices) -> list[list[int]]:
 
 
 def _edges(document: Document, section: str, nodes: Indices, layout: str = "EDGE_LIST") -> Indices:
-    numbers = _integers(document, section)
+    numbers = document.integers(section)
     if not numbers.size or numbers[-1] != -1:
         remedy = "Add it; the file may be cut short."
         raise document.error(f"{section} does not end in -1", remedy, section)
@@ -261,17 +207,4 @@ def _edges(document: Document, section: str, nodes: Indices, layout: str = "EDGE
         ends = np.array(pairs, np.int64).ravel()
     if len(ends) % 2:
         raise document.error(f"an edge in {section} has one end", "Give two nodes a line.", section)
-    return _positions(document, section, ends, nodes).reshape(-1, 2)
-
-
-def _read_loads(document: Document, instance: Instance, nodes: Indices) -> None:
-    capacity = document.word("CAPACITY")
-    is_by_vehicle = not capacity and "CAPACITY_SECTION" in document.sections
-    if not (is_by_vehicle or capacity.replace(".", "", 1).isdecimal()):
-        raise document.bad_value("CAPACITY", 'Give a number, as in "CAPACITY: 100".')
-    instance.capacity = math.inf if is_by_vehicle else float(capacity)
-    instance.demands = _per_node(document, "DEMAND_SECTION", nodes, 1)[:, 0]
-    instance.depots = [0]
-    if (section := "DEPOT_SECTION") in document.sections:
-        numbers = _integers(document, section)
-        instance.depots = _positions(document, section, numbers[numbers != -1], nodes).tolist()
+    return document.positions(section, ends, nodes).reshape(-1, 2)

@@ -8,9 +8,10 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from adapters.errors import InputError
-from adapters.io.records import Floats, quoted
+from adapters.io.matrices.matrix import LARGEST_COST
+from adapters.io.records import Floats, Indices, quoted
 
-_KEYWORD_LINE = re.compile(r"\n[ \t\"]*([A-Za-z_][A-Za-z_0-9]*)[ \t]*:?([^\n]*)")
+_KEYWORD_LINE = re.compile(r"\n[ \t\"]*([A-Za-z_][A-Za-z_0-9]*)[ \t]*[:=]?([^\n]*)")
 _HEADER_LINE = re.compile(
     r"(?im)^[ \t]*(NAME|TYPE|COMMENT|DIMENSION|EDGE_WEIGHT_TYPE|EDGE_WEIGHT_FORMAT)[ \t]*:"
 )
@@ -19,11 +20,22 @@ _SECTION_LINE = re.compile(
 )
 _REMARK = re.compile(r"(?m)^[ \t]*(?:#|//).*")
 _PIECE = 1 << 22
+_SPELLINGS = {
+    **{
+        f"{name}S_SECTION": f"{name}_SECTION"
+        for name in ("DEMAND", "DEPOT", "TIME_WINDOW", "SERVICE_TIME", "RELEASE_TIME", "PRIZE")
+    },
+    "LINEHAUL_SECTION": "DEMAND_SECTION",
+    "NUM_VEHICLES": "VEHICLES",
+}
+COUNT_REMEDY = "Check DIMENSION, and that the file is not cut short."
 
 
 def is_tsplib(text: str) -> bool:
     """A table may be titled "Name: ...", so it takes a section or DIMENSION, or three keys."""
     head = text[:20_000]
+    if head.lstrip().startswith("<"):  # whose descriptions may have any such lines
+        return False
     keys = {key.upper() for key in _HEADER_LINE.findall(head)}
     return bool(_SECTION_LINE.search(head) or "DIMENSION" in keys or len(keys) > 2)
 
@@ -36,6 +48,7 @@ class Document:
     lines: dict[str, int] = field(default_factory=dict)
     """The line on which each keyword stands."""
     ends_abruptly: bool = False
+    has_eof: bool = False
 
     def error(self, problem: str, remedy: str, keyword: str = "", below: int = 0) -> InputError:
         line = self.lines[keyword] + below if keyword in self.lines else None
@@ -62,6 +75,61 @@ class Document:
             pieces.append(piece)
             start = end
         return np.concatenate(pieces)
+
+    def rows(self, section: str) -> list[list[float]]:
+        """The numbers of each line, less any -1 that closes the section."""
+        self.numbers(section)
+        lines = (line.split() for line in self.sections[section].split("\n"))
+        rows = [list(map(float, line)) for line in lines if line]
+        return rows[:-1] if rows[-1:] == [[-1]] else rows
+
+    def amount(self, keyword: str) -> float:
+        """A keyword's number, which is 0 or more."""
+        values = finite_numbers(self.word(keyword))
+        if values is None or len(values) != 1 or not 0 <= values[0] < LARGEST_COST:
+            raise self.bad_value(keyword, f'Give a number, as in "{keyword}: 100".')
+        return float(values[0])
+
+    def counted(self, section: str, values: Floats, count: int) -> Floats:
+        if len(values) != count:
+            problem = f"{section} has {len(values):,} numbers where {count:,} are expected"
+            raise self.error(problem, COUNT_REMEDY, section)
+        if count and np.abs(values).max() >= LARGEST_COST:
+            raise self.error(f"{section} has a number of over 15 digits", "Scale it down.", section)
+        return values
+
+    def integers(self, section: str, values: Floats | None = None) -> Indices:
+        """The section's numbers, or these among them."""
+        values = self.numbers(section) if values is None else values
+        if (broken := values[(values % 1 != 0) | (np.abs(values) >= LARGEST_COST)]).size:
+            problem = f"{broken[0]:.12g} in {section} is not a node number"
+            raise self.error(problem, "Check for a missing or extra value near it.", section)
+        return values.astype(np.int64)
+
+    def node_rows(self, section: str, size: int, width: int) -> tuple[Indices, Floats]:
+        """The node number that starts each row of a section, and the `width` values after it."""
+        values, count = self.numbers(section), size * (1 + width)
+        is_closed = len(values) == count + 1 and values[-1] == -1
+        table = self.counted(section, values[:-1] if is_closed else values, count).reshape(size, -1)
+        nodes = self.integers(section, table[:, 0])
+        ordered = np.sort(nodes)
+        if (repeats := ordered[1:][ordered[1:] == ordered[:-1]]).size:
+            problem = f"node {repeats[0]} is listed twice in {section}"
+            raise self.error(problem, "Give each node a number of its own.", section)
+        return nodes, np.ascontiguousarray(table[:, 1:])
+
+    def positions(self, section: str, numbers: Floats | Indices, nodes: Indices) -> Indices:
+        """From the file's node numbers to positions in `nodes`."""
+        order = np.argsort(nodes)
+        found = order[np.searchsorted(nodes, numbers, sorter=order).clip(max=len(nodes) - 1)]
+        if (unknown := numbers[nodes[found] != numbers]).size:
+            problem = f"{section} names node {unknown[0]:.15g}, which does not exist"
+            raise self.error(problem, "Correct it, or DIMENSION.", section)
+        return np.asarray(found, np.int64)
+
+    def per_node(self, section: str, nodes: Indices, width: int) -> Floats:
+        numbers, values = self.node_rows(section, len(nodes), width)
+        return values[np.argsort(self.positions(section, numbers, nodes))]
 
     def may_be_cut(self) -> bool:
         """Whether the file stops in a number that could have had more digits."""
@@ -103,14 +171,14 @@ def split_document(text: str, file: str) -> Document:
     document = Document(file, ends_abruptly=not text[-1].isspace())
     section, start, line, counted = None, 0, 0, 0
     for match in _KEYWORD_LINE.finditer(text):
-        keyword, value = match[1].upper(), match[2].strip()
+        keyword, value = _SPELLINGS.get(match[1].upper(), match[1].upper()), match[2].strip()
         is_section = keyword.endswith("_SECTION")
-        if section and not (is_section or keyword == "EOF" or ":" in match[0]):
+        if section and not (is_section or keyword == "EOF" or re.search("[:=]", match[0])):
             continue  # a stray word among numbers, which `numbers` will point out
         if section:
             document.sections[section] = text[start : match.start()]
         if keyword == "EOF":
-            document.ends_abruptly = False
+            document.ends_abruptly, document.has_eof = False, True
             return document
         line += text.count("\n", counted, match.start() + 1)
         counted = match.start() + 1

@@ -131,7 +131,7 @@ def test_a_page_break_in_a_solomon_header(saved):
     text = (
         "NUMBER CAPACITY\n2 50\nCUST NO.\f X Y DEMAND READY DUE\n0 0 0 0 0 99 0\n1 3 4 7 0 50 2\n"
     )
-    assert read_input(saved(text)).demands.tolist() == [0, 7]
+    assert read_input(saved(text)).fleet.stops["deliver"] == [0, 7]
 
 
 def test_a_vehicle_that_is_typed_in_two_ways_has_one_route(saved):

@@ -136,7 +136,7 @@ def test_a_solomon_file_that_stops_within_a_number(saved):
         "T\nVEHICLE\nNUMBER CAPACITY\n2 10\nCUSTOMER\nCUST NO. X Y DEMAND READY DUE SERVICE\n"
         "0 0 0 0 0 999 0\n1 3 0 1 0 500 90\n2 0 4 1 0 500 90"
     )
-    assert read_input(saved(text)).times[:, 2].tolist() == [0, 90, 90]
+    assert read_input(saved(text)).fleet.stops["service"] == [0, 90, 90]
     with pytest.raises(InputError, match=r"line 9: .*cut short"):
         read_input(saved(text[:-1]))
 
@@ -144,11 +144,11 @@ def test_a_solomon_file_that_stops_within_a_number(saved):
 @pytest.mark.parametrize(
     ("kind", "rule"),
     [
-        ("CVRP", "TIME_WINDOW_SECTION\n1 0 99\n2 0 5\n3 0 5"),
-        ("VRPTW", "TIME_WINDOW_SECTION\n1 0 99\n2 0 5\n3 0 5"),
-        ("VRPB", "BACKHAUL_SECTION\n1 0\n2 0\n3 5"),
-        ("HFVRP", "CAPACITY_SECTION\n1 5\n2 9"),
-        ("CVRP", "VEHICLES_MAX_DURATION : 9"),
+        ("TSP", "TIME_WINDOW_SECTION\n1 0 99\n2 0 5\n3 0 5"),
+        ("CVRP", "MUTUALLY_EXCLUSIVE_GROUP_SECTION\n1 2 3"),
+        ("CVRP", "DRAFT_LIMIT_SECTION\n1 9\n2 1\n3 1"),
+        ("CVRP", "ENERGY_CAPACITY : 9"),
+        ("CVRP", "RISK_THRESHOLD : 1"),
         ("TSP", "SALESMEN : 2"),
         ("TSP", "DEMAND_SECTION\n1 0\n2 1\n3 1"),
     ],
