@@ -395,8 +395,16 @@ class FleetTravel:
     @staticmethod
     def from_table(table: _Floats, rows: Sequence[int], scale: FleetScale) -> FleetTravel: ...
 
+class FleetWindow:
+    def __init__(self, *, earliest: int, latest: int) -> None: ...
+
 class FleetBreak:
-    def __init__(self, *, duration: int, earliest: int, latest: int) -> None: ...
+    def __init__(self, *, duration: int, windows: Sequence[FleetWindow]) -> None: ...
+
+class FleetRates:
+    def __init__(
+        self, *, per_distance: float, per_duration: float, per_driving: float, per_work: float
+    ) -> None: ...
 
 class FleetVehicleType:
     def __init__(
@@ -407,6 +415,7 @@ class FleetVehicleType:
         start: int,
         end: int,
         fixed_cost: int,
+        rates: FleetRates,
         required: bool,
         capacity: Sequence[int],
         shift_start: int,
@@ -418,8 +427,9 @@ class FleetVehicleType:
         min_stops: int,
         max_stops: int,
         reloads: int,
+        reload_at: int,
         reload_time: int,
-        rest: FleetBreak | None,
+        breaks: Sequence[FleetBreak],
         skills: Sequence[int],
     ) -> None: ...
 
@@ -440,21 +450,38 @@ class FleetData:
         *,
         location: _Longs,
         request: _Longs,
+        is_later_window: _Longs,
         service: _Longs,
+        setup: _Longs,
         earliest: _Longs,
         latest: _Longs,
+        due: _Longs,
+        late_rate: _Floats,
+        release: _Longs,
         max_ride: _Longs,
         delivery: _Longs,
         pickup: _Longs,
+        shipped: _Longs,
     ) -> None: ...
-    def set_requests(self, *, penalty: _Longs, skill: _Longs) -> None: ...
-    def add_profile(self, *, costs: FleetTravel, times: FleetTravel | None) -> None: ...
+    def set_requests(
+        self,
+        *,
+        penalty: _Longs,
+        skill: _Longs,
+        partner: _Longs,
+        is_pickup: _Longs,
+        max_ride: _Longs,
+    ) -> None: ...
+    def add_profile(
+        self, *, costs: FleetTravel, times: FleetTravel | None, service: _Longs, setup: _Longs
+    ) -> None: ...
     def add_quota(self, *, least: int, most: int, legs: _Ints) -> None: ...
 
 class FleetAssessment:
     breaches: int
     may_be_valid: bool
     lengths: list[float]
+    costs: list[int]
 
 class FleetEngine:
     has_windows: bool

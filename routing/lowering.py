@@ -9,6 +9,7 @@ from routing.core.features import Support
 from routing.core.problem import no_worse_than_initial
 from routing.core.run import SCREEN, Outcome, Routes, Run
 from routing.core.solution import Cause
+from routing.fleet.prices import Prices
 from routing.fleet.problem import Fleet
 from routing.fleet.reduce_first import solve_reducing
 from routing.fleet.strategy import METHODS as FLEET_METHODS
@@ -41,7 +42,8 @@ def solve_by_lowering(problem: TSP | Fleet, run: Run) -> Outcome:
         outcome = solve_reducing(problem, run, solve_tsp)
     elif not (outcome := solve_tsp(problem, run)).proven:
         outcome = no_worse_than_initial(problem, run, outcome)
-    if problem.costs.is_integral and outcome.resolution in (0, 1):
+    has_rates = isinstance(problem, Fleet) and Prices(problem).has_rates
+    if problem.costs.is_integral and outcome.resolution in (0, 1) and not has_rates:
         return replace(outcome, resolution=1.0)
     legs = 1 if problem.objective == "longest-leg" else max(map(len, outcome.routes), default=0)
     return replace(outcome, rounding=legs * outcome.resolution)

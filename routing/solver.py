@@ -133,7 +133,7 @@ def _verified(
 
 def _is_optimal(problem: Problem[Route], outcome: Outcome[Route], cost: float) -> bool:
     """Whether the claim holds for the user's own costs, and not only for the engine's."""
-    if problem.objective == "vehicles" and len(outcome.routes) > outcome.least_vehicles:
+    if problem.objective == "vehicles" and sum(map(bool, outcome.routes)) > outcome.least_vehicles:
         return False
     if outcome.bound is not None and outcome.bound >= cost:
         return True

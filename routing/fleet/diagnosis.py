@@ -32,7 +32,8 @@ def explain_unserved(
         is_optional = model.fleet.stop_at[node].penalty is not None
         cause = not_worth_it(node) if is_optional else Cause("no place was found for {0}", (node,))
         if search is not None and node not in known and count < most:
-            cause = _nearest_miss(model, node, *search.nearest_miss(stop)) or cause
+            vehicle, visits = search.nearest_miss(stop)
+            cause = _nearest_miss(model, node, vehicle, model.stops_of([visits])[0]) or cause
         causes[node] = known.get(node, cause)
     return dict(sorted(causes.items()))
 

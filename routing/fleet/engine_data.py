@@ -1,4 +1,4 @@
-"""States a fleet to the compiled engine: each stop as a request with one visit, in integers."""
+"""States a fleet to the compiled engine, in integers."""
 
 from __future__ import annotations
 
@@ -7,15 +7,16 @@ from collections import defaultdict
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from routing import _core
-from routing.core.arrays import NO_EDGES, Integers
+from routing.core.arrays import NO_EDGES
 from routing.core.costs import Matrix, Points
 from routing.core.metrics import TSPLIB_METRICS
 from routing.core.scaling import engine_rule, engine_vectors
+from routing.fleet.engine_visits import Visits, for_all_units
 from routing.fleet.problem import Fleet
-from routing.fleet.records import TOLERANCE, Vehicle
+from routing.fleet.profile import Profile
+from routing.fleet.records import TOLERANCE, Break, Vehicle
 from routing.fleet.scaling import Scale, Scales
 
 _MOST_COUNTED = 2**31 - 1
@@ -63,32 +64,53 @@ class _Writer:
         self._fleet, self._scales = fleet, scales
         self._location = locations(fleet)
         # Each set of vehicles that some stop allows is a skill, which just those vehicles have.
-        allowed = dict.fromkeys(stop.vehicles for stop in fleet.stops)
-        self._skills = {vehicles: bit for bit, vehicles in enumerate(allowed)}
-        # The tolerance on times grows with the clock, and no route ends before this.
-        opening = min(vehicle.shift_start for vehicle in fleet.vehicles)
-        opening = max(opening, min(stop.earliest for stop in fleet.stops))
-        self._clock = max(1.0, min(opening, fleet.horizon))
+        self._skills = {team: bit for bit, team in enumerate(dict.fromkeys(fleet.teams.values()))}
+        self._profiles: dict[tuple[Profile | None, float], int] = {}
+        self._travels: dict[tuple[Points | Matrix, Scale, float], _core.FleetTravel] = {}
 
     def data(self, types: list[VehicleType]) -> _core.FleetData:
         fleet, scales = self._fleet, self._scales
+        first_with = {self._profile_of(vehicle): vehicle for vehicle, _ in types}
         data = _core.FleetData(
             vehicle_types=[self._vehicle_type(*each) for each in types],
             units=fleet.units,
-            longest_route=fleet.objective == "longest-route",
+            longest_route=fleet.is_min_max,
             rounding=_core.FleetRounding(
                 cost=scales.rounding(scales.cost),
                 time=scales.rounding(scales.time),
-                load=_for_all_units([scales.rounding(scale) for scale in scales.loads]).tolist(),
+                load=for_all_units([scales.rounding(scale) for scale in scales.loads]).tolist(),
             ),
         )
-        times = self._travel(fleet.times, scales.time, fleet.speed) if fleet.is_timed else None
-        data.add_profile(costs=self._travel(fleet.costs, scales.cost), times=times)
-        self._add_stops(data)
+        visits = Visits(fleet, scales)
+        for vehicle in first_with.values():
+            self._add_profile(data, vehicle, visits)
+        visits.add_to(data, [self._skills[fleet.team_for(stop)] for stop in fleet.stops])
         self._add_quotas(data)
         return data
 
-    def _travel(self, costs: Points | Matrix, scale: Scale, speed: float = 1) -> _core.FleetTravel:
+    def _profile_of(self, vehicle: Vehicle) -> int:
+        speed = vehicle.speed if self._fleet.is_timed else 1
+        return self._profiles.setdefault((vehicle.profile, speed), len(self._profiles))
+
+    def _add_profile(self, data: _core.FleetData, vehicle: Vehicle, visits: Visits) -> None:
+        fleet, scales, own = self._fleet, self._scales, vehicle.profile
+        service = setup = np.empty(0, dtype=np.int64)
+        if own and (own.service or own.setup):
+            service, setup = visits.work(vehicle)
+        times, speed = None, fleet.speed * vehicle.speed
+        if fleet.is_timed:
+            times = self._shared_travel(fleet.times_of(vehicle), scales.time, speed)
+        costs = self._shared_travel(fleet.costs_of(vehicle), scales.cost, 1)
+        data.add_profile(costs=costs, times=times, service=service, setup=setup)
+
+    def _shared_travel(
+        self, costs: Points | Matrix, scale: Scale, speed: float
+    ) -> _core.FleetTravel:
+        if (costs, scale, speed) not in self._travels:
+            self._travels[costs, scale, speed] = self._travel(costs, scale, speed)
+        return self._travels[costs, scale, speed]
+
+    def _travel(self, costs: Points | Matrix, scale: Scale, speed: float) -> _core.FleetTravel:
         nodes = self._fleet.nodes
         steps = _core.FleetScale(step=scale.step * speed, ceiling=scale.ceiling, noise=scale.noise)
         if isinstance(costs, Matrix):
@@ -100,67 +122,40 @@ class _Writer:
         points = _core.Instance.from_points(vectors, *engine_rule(costs, unit), *plain)
         return _core.FleetTravel.between_points(points, len(nodes), unit, steps)
 
-    def _add_stops(self, data: _core.FleetData) -> None:
-        stops, scales = self._fleet.stops, self._scales
-
-        def column(name: str) -> list[float]:
-            return [getattr(stop, name) for stop in stops]
-
-        service, earliest, latest = self._hours(*map(column, ("service", "earliest", "latest")))
-        rides = self._time_limits(column("max_ride"))
-        if not scales.time.is_exact:  # a service that is rounded up seems to shorten the ride
-            rides = np.where(rides < _core.FLEET_NO_LIMIT, np.maximum(rides - 2, 0), rides)
-        by_unit = np.moveaxis(self._fleet.loads, 2, 0)
-        loads = [scale.amounts(unit) for scale, unit in zip(scales.loads, by_unit, strict=True)]
-        delivery, pickup = _for_all_units(np.transpose(loads))
-        data.set_visits(
-            location=np.arange(len(stops)),
-            request=np.arange(len(stops)),
-            service=service,
-            earliest=earliest,
-            latest=latest,
-            max_ride=rides,
-            delivery=delivery,
-            pickup=pickup,
-        )
-        penalties = scales.cost.amounts([stop.penalty or 0 for stop in stops])
-        is_optional = [stop.penalty is not None for stop in stops]
-        data.set_requests(
-            penalty=np.where(is_optional, penalties, _core.FLEET_NO_LIMIT),
-            skill=np.array([self._skills[stop.vehicles] for stop in stops]),
-        )
-
     def _vehicle_type(self, vehicle: Vehicle, numbers: list[int]) -> _core.FleetVehicleType:
         fleet, scales, size = self._fleet, self._scales, len(self._fleet.stops)
         cost, time = scales.cost, scales.time
         capacities = zip(scales.loads, fleet.amounts(vehicle.capacity), strict=True)
         capacity = [scale.limits(most, fleet.load_tolerance, 0) for scale, most in capacities]
         exposure = vehicle.max_exposure + TOLERANCE / 2 * max(vehicle.max_exposure, 1)
-        rest = None
-        if given := vehicle.rest:
-            duration, earliest, latest = self._hours(given.duration, given.earliest, given.latest)
-            rest = _core.FleetBreak(
-                duration=int(duration), earliest=int(earliest), latest=int(latest)
-            )
+        rates = scales.prices.rates[vehicle]
+        per_duration, per_driving, per_work = scales.time_rate(rates[1:]).tolist()
         return _core.FleetVehicleType(
             count=len(numbers),
-            profile=0,
+            profile=self._profile_of(vehicle),
             start=self._location[vehicle.start],
             end=self._location[vehicle.end],
-            fixed_cost=int(cost.amounts(vehicle.fixed_cost)),
+            fixed_cost=int(scales.money(vehicle.fixed_cost + scales.vehicle_fee)),
+            rates=_core.FleetRates(
+                per_distance=rates.length / scales.prices.per_length,
+                per_duration=per_duration,
+                per_driving=per_driving,
+                per_work=per_work,
+            ),
             required=bool(vehicle.required),
-            capacity=_for_all_units(capacity).tolist(),
+            capacity=for_all_units(capacity).tolist(),
             shift_start=int(time.amounts(vehicle.shift_start)),
-            shift_end=int(self._time_limits(vehicle.shift_end)),
-            max_duration=int(self._time_limits(vehicle.max_duration)),
+            shift_end=int(scales.time_limits(vehicle.shift_end)),
+            max_duration=int(scales.time_limits(vehicle.max_duration)),
             max_driving=int(time.limits(vehicle.max_driving)),
             max_distance=int(cost.limits(vehicle.max_length)),
             max_exposure=exposure / cost.step / scales.loads[0].step,
             min_stops=min(vehicle.min_stops, size + 1),
             max_stops=min(vehicle.max_stops or size, size),
             reloads=min(vehicle.reloads, size - 1),
+            reload_at=self._location[vehicle.reload_depot],
             reload_time=int(time.amounts(vehicle.reload_time)),
-            rest=rest,
+            breaks=[self._break(rest) for rest in vehicle.rests],
             skills=self._mask_of(numbers[0]),
         )
 
@@ -170,17 +165,13 @@ class _Writer:
         mask: list[int] = np.packbits(padded, bitorder="little").view("<u8").tolist()
         return mask
 
-    def _time_limits(self, limits: ArrayLike) -> Integers:
-        return self._scales.time.limits(limits, size=self._clock)
-
-    def _hours(
-        self, service: ArrayLike, earliest: ArrayLike, latest: ArrayLike
-    ) -> tuple[Integers, Integers, Integers]:
-        """A window that rounding would close opens sooner, and its service takes that longer."""
-        time = self._scales.time
-        opens, closes = time.amounts(earliest), self._time_limits(latest)
-        sooner = np.maximum(opens - closes, 0)
-        return time.amounts(service) + sooner, opens - sooner, closes
+    def _break(self, rest: Break) -> _core.FleetBreak:
+        opens, closes, sooner = self._scales.window(*np.transpose(rest.spans))
+        hours = zip(opens.tolist(), closes.tolist(), strict=True)
+        return _core.FleetBreak(
+            duration=int(self._scales.time.amounts(rest.duration) + sooner.max()),
+            windows=[_core.FleetWindow(earliest=first, latest=last) for first, last in hours],
+        )
 
     def _add_quotas(self, data: _core.FleetData) -> None:
         def capped(most: int | None) -> int:
@@ -195,11 +186,3 @@ class _Writer:
                 most=capped(limit.most),
                 legs=np.array(arcs, dtype=np.int32).reshape(-1, 2),
             )
-
-
-def _for_all_units(loads: ArrayLike) -> Integers:
-    """With zeros for the units that the fleet does not use, along the last axis."""
-    given = np.asarray(loads, dtype=np.int64)
-    padded = np.zeros((*given.shape[:-1], _core.FLEET_UNITS), dtype=np.int64)
-    padded[..., : given.shape[-1]] = given
-    return padded

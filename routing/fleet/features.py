@@ -35,3 +35,19 @@ CORE = ROUTE_LIMITS | FIXED_COSTS | ENDS | TRAVEL_TIMES
 """With only these, a plan serves every stop, one trip to a vehicle, and costs their sum."""
 
 EXTENSIONS = OPTIONAL_STOPS | RELOADS | LONGEST_ROUTE | LEG_LIMITS
+
+SKILLS = {"stops.skills", "vehicles.skills"}
+RATES = {f"vehicles.cost_per_{what}" for what in ("length", "duration", "driving", "service")}
+SHIPMENTS = {f"shipments{field}" for field in ("", ".pickup", ".delivery", ".load")}
+FURTHER_HOURS = {"stops.windows", "stops.late_cost", "stops.release", "stops.setup"}
+FURTHER_BREAKS = {
+    "vehicles.rest.windows",
+    *(f"vehicles.breaks{field}" for field in ("", ".duration", ".earliest", ".latest", ".windows")),
+}
+OWN_TRAVEL = {"vehicles.profile", "vehicles.speed", "vehicles.reload_at"}
+FURTHER_OBJECTIVES = {"objective=vehicles", "objective=longest-shift"}
+
+DEPOT_RULES = (
+    SKILLS | RATES | SHIPMENTS | FURTHER_HOURS | FURTHER_BREAKS | OWN_TRAVEL | FURTHER_OBJECTIVES
+)
+"""The search and the enumeration keep these. The bounds see a ``plainer`` fleet."""

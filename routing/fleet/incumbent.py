@@ -21,11 +21,27 @@ class FleetIncumbent(Incumbent[Sequences]):
     """While ``cost`` is None, the solution breaks rules or leaves stops out."""
 
     def __init__(self, model: FleetModel, run: Run) -> None:
-        super().__init__(run, 1 if model.fleet.objective == "total" else _BEFORE_TIDYING)
+        super().__init__(run, _BEFORE_TIDYING if model.fleet.is_min_max else 1)
         self.model = model
         self.score: Score | None = None
         self.resolution = model.resolution(0)
         self._proof_step = 0.0
+        self.least_vehicles = 0
+        """No plan uses fewer."""
+
+    @property
+    def has_fewest_vehicles(self) -> bool:
+        """True as well where their number is not the objective."""
+        score = self.score
+        return score is None or not score.is_valid or score.vehicles <= self.least_vehicles
+
+    @property
+    def is_proven(self) -> bool:
+        return self.has_fewest_vehicles and super().is_proven
+
+    @property
+    def is_close_enough(self) -> bool:
+        return self.has_fewest_vehicles and super().is_close_enough
 
     def cost_of(self, solution: Sequences) -> float | None:
         return self._cost_by(self.model.score(solution))
@@ -55,7 +71,7 @@ class FleetIncumbent(Incumbent[Sequences]):
     def offer_best_of(self, search: _core.FleetSearch) -> None:
         found, known = self.model.estimate(search.best_score), self.score
         if known is None or found._replace(longest=found.longest * (1 - _ROUNDING)) < known:
-            self.offer(search.best_routes())
+            self.offer(self.model.stops_of(search.best_routes()))
 
     def offer_bound(self, bound: float) -> None:
         if not math.isfinite(bound):
@@ -66,7 +82,7 @@ class FleetIncumbent(Incumbent[Sequences]):
 
     def offer_travel_bound(self, travel: float, fixed_costs: float) -> None:
         """From bounds on the travel and on the fixed costs of all routes together."""
-        if self.model.fleet.objective == "total":
+        if not self.model.fleet.is_min_max:
             self.offer_bound(travel + fixed_costs)
         else:
             most_routes = min(len(self.model.numbers), self.model.size)
@@ -82,7 +98,7 @@ class FleetIncumbent(Incumbent[Sequences]):
     def _cost_by(self, score: Score) -> float | None:
         if not score.is_valid:
             return None
-        return score.total if self.model.fleet.objective == "total" else score.longest
+        return score.longest if self.model.fleet.is_min_max else score.total
 
 
 class PlanIncumbent(Incumbent[LazyRoutes]):

@@ -6,7 +6,7 @@ import copy
 import inspect
 import math
 import numbers
-from collections.abc import Iterable
+from collections.abc import Collection, Hashable, Iterable
 from functools import cached_property
 from typing import Any, ClassVar, TypeVar
 
@@ -26,6 +26,7 @@ MOST_UNITS = 8
 _HORIZON = 1e6  # times the tightest limit
 
 _Record = TypeVar("_Record")
+_Needs = tuple[Collection[int] | None, Collection[Hashable]]
 
 
 class Fleet(Problem):
@@ -49,6 +50,7 @@ class Fleet(Problem):
 
     _NOT_FEATURES = frozenset(
         {"costs", "stops", "stops.node", "stop_at", "vehicles", "vehicles.start", "depots"}
+        | {"stops.priority"}  # which no valid plan, cost or claim depends on
     )
     _STORED_DEFAULTS: ClassVar = {
         "times": lambda fleet: fleet.costs,
@@ -143,6 +145,19 @@ class Fleet(Problem):
     def loads(self) -> Floats:
         """For each stop, a row of what it has delivered and one of what is collected, by unit."""
         return np.array([(self.amounts(s.deliver), self.amounts(s.collect)) for s in self.stops])
+
+    @cached_property
+    def teams(self) -> dict[_Needs, frozenset[int] | None]:
+        """The vehicles that may serve a stop, by its ``vehicles`` and ``skills``. None: any."""
+        teams: dict[_Needs, frozenset[int] | None] = {}
+        for needs, stop in {(stop.vehicles, stop.skills): stop for stop in self.stops}.items():
+            numbers = range(len(self.vehicles)) if stop.vehicles is None else stop.vehicles
+            able = (n for n in numbers if self.vehicles[n].may_serve(stop, n))
+            teams[needs] = frozenset(able) if stop.skills or stop.vehicles is not None else None
+        return teams
+
+    def team_for(self, stop: Stop) -> frozenset[int] | None:
+        return self.teams[stop.vehicles, stop.skills]
 
     @cached_property
     def shipment_at(self) -> dict[int, Shipment]:

@@ -20,8 +20,9 @@ from numpy.typing import ArrayLike
 
 from routing import _core
 from routing.core.arrays import Floats, Integers
-from routing.core.costs import Matrix
+from routing.core.costs import Matrix, Points
 from routing.core.scaling import measure
+from routing.fleet.prices import Prices
 from routing.fleet.problem import Fleet
 from routing.fleet.records import TOLERANCE, Vehicle
 
@@ -73,6 +74,34 @@ class Scales:
     loads: list[Scale]
     terms: int
     """The most amounts in any sum."""
+    prices: Prices
+    clock: float
+    """The tolerance on times grows with the clock, and no route ends before this."""
+
+    @property
+    def money_step(self) -> float:
+        return self.cost.step * self.prices.per_length
+
+    @property
+    def vehicle_fee(self) -> float:
+        """As far as the integers can hold it."""
+        return min(self.prices.vehicle_fee, self.money_step * (self.cost.ceiling // 2))
+
+    def money(self, amounts: ArrayLike) -> Integers:
+        return self.cost.amounts(np.divide(amounts, self.prices.per_length))
+
+    def time_rate(self, rates: ArrayLike) -> Floats:
+        """In steps of money for each step of time."""
+        return np.multiply(rates, self.time.step / self.money_step)
+
+    def time_limits(self, limits: ArrayLike) -> Integers:
+        return self.time.limits(limits, size=self.clock)
+
+    def window(self, earliest: ArrayLike, latest: ArrayLike) -> tuple[Integers, Integers, Integers]:
+        """One that rounding would close opens sooner. The work must take that much longer."""
+        opens, closes = self.time.amounts(earliest), self.time_limits(latest)
+        sooner = np.maximum(opens - closes, 0)
+        return opens - sooner, closes, sooner
 
     def rounding(self, scale: Scale) -> int:
         """The most steps by which a sum is too high, or a limit too low."""
@@ -86,51 +115,77 @@ def choose_scales(fleet: Fleet, *, coarse: bool = False) -> Scales:
     terms = 4 * len(fleet.stops) + 4
     ceiling = 2 ** int(math.log2(_core.FLEET_MOST_SUMMED / (2 * terms)))
 
-    typical, least, most = measure(fleet.costs)
+    typicals, leasts, mosts = zip(*map(measure, fleet.all_costs), strict=True)
+    most, prices = max(mosts), Prices(fleet)
     charges = [stop.penalty or 0.0 for stop in fleet.stops] + [v.fixed_cost for v in vehicles]
+    charges.append(2 * prices.vehicle_fee)
+    if fleet.shipments:  # the pickup bears the penalties of both ends
+        charges.append(2 * max(stop.penalty or 0.0 for stop in fleet.stops))
+    if prices.has_rates:
+        charges = [charge / prices.per_length for charge in (*charges, prices.dearest_stop)]
     is_enumerable = len(fleet.stops) <= _core.MOST_ENUMERATED_STOPS
+    is_integral = all(costs.is_integral for costs in fleet.all_costs) and not prices.has_rates
+    ordinary = min(typicals[0] or most or math.inf, _median_leg(fleet.all_costs[0], fleet.nodes))
     cost = _scale(
         ceiling,
         [most, *charges],
         [vehicle.max_length for vehicle in vehicles],
         reach=terms * most,
-        is_whole=fleet.costs.is_integral and _are_whole(charges),
-        ordinary=math.inf if coarse else min(typical or most or math.inf, _median_leg(fleet)),
-        must_fit=-least,
+        is_whole=is_integral and _are_whole(charges),
+        ordinary=math.inf if coarse else ordinary,
+        must_fit=-min(leasts),
         coarsest=_COARSEST_TO_ENUMERATE if is_enumerable else _COARSEST,
     )
 
-    has_own_times = fleet.is_timed and fleet.times is not fleet.costs
-    longest_leg = measure(fleet.times)[2] if has_own_times else most
-    time = _time_scale(fleet, vehicles, ceiling, terms, longest_leg / fleet.speed)
+    is_alike = fleet.all_times == fleet.all_costs or not fleet.is_timed
+    slowest = fleet.speed * min(vehicle.speed for vehicle in vehicles)
+    longest_leg = most / slowest if is_alike else prices.slowest_leg
+    time = _time_scale(fleet, vehicles, ceiling, terms, longest_leg, prices.counts_time)
 
     capacities = np.array([fleet.amounts(vehicle.capacity) for vehicle in vehicles])
+    all_loads = np.concatenate([fleet.loads, fleet.shipped[:, None]], axis=1)
     loads = [
         _scale(
             ceiling, [carried.max()], room, reach=2 * carried.sum(), is_whole=_are_whole(carried)
         )
-        for carried, room in zip(np.moveaxis(fleet.loads, 2, 0), capacities.T, strict=True)
+        for carried, room in zip(np.moveaxis(all_loads, 2, 0), capacities.T, strict=True)
     ]
-    return Scales(cost, time, loads, terms)
+    opening = min(vehicle.shift_start for vehicle in vehicles)
+    opening = max(opening, min(stop.earliest for stop in fleet.stops))
+    return Scales(cost, time, loads, terms, prices, max(1.0, min(opening, fleet.horizon)))
 
 
 def _time_scale(
-    fleet: Fleet, vehicles: list[Vehicle], ceiling: int, terms: int, longest_leg: float
+    fleet: Fleet,
+    vehicles: list[Vehicle],
+    ceiling: int,
+    terms: int,
+    longest_leg: float,
+    is_paid_for: bool,
 ) -> Scale:
-    durations, openings = np.array([(s.service, s.earliest) for s in fleet.stops]).T.tolist()
+    durations = [time for stop in fleet.stops for time in (stop.service, stop.setup)]
+    openings = [stop.release for stop in fleet.stops]
+    openings += [opens for stop in fleet.stops for opens, _ in stop.spans]
+    for profile in {vehicle.profile for vehicle in vehicles if vehicle.profile}:
+        durations += *profile.service.values(), *profile.setup.values()
     for vehicle in vehicles:
-        durations.append(vehicle.reload_time)
+        durations += vehicle.reload_time, sum(rest.duration for rest in vehicle.rests)
         openings.append(vehicle.shift_start)
-        if rest := vehicle.rest:
+        for rest in vehicle.rests:
             durations.append(rest.duration)
-            openings += rest.earliest, rest.earliest + rest.duration
-    reach = 2 * (max(openings) + terms * max(longest_leg, *durations))
+            openings += [opens + after for opens, _ in rest.spans for after in (0, rest.duration)]
+    longest = max(longest_leg, *durations)
+    is_whole = all(times.is_integral for times in fleet.all_times) and all(
+        vehicle.speed * fleet.speed == 1 for vehicle in vehicles
+    )
+    if is_paid_for:  # a limit's fraction may then decide when a vehicle leaves
+        is_whole &= _are_whole(fleet.time_limits[fleet.time_limits < math.inf])
     return _scale(
         ceiling,
-        [],
+        [longest] if is_paid_for else [],
         fleet.time_limits,
-        reach=reach,
-        is_whole=fleet.speed == 1 and fleet.times.is_integral and _are_whole(durations + openings),
+        reach=2 * (max(openings) + terms * longest),
+        is_whole=is_whole and _are_whole(durations + openings),
         must_fit=TOLERANCE,
         opening=max(openings),
     )
@@ -167,12 +222,12 @@ def _scale(
     return Scale(step, ceiling, reach, is_exact, bool(kept_amounts.all()), bool(kept_limits.all()))
 
 
-def _median_leg(fleet: Fleet) -> float:
+def _median_leg(costs: Points | Matrix, nodes: list[int]) -> float:
     """Of the cheapest from each node, so that one with only huge costs does not set the step."""
-    if not isinstance(fleet.costs, Matrix):
+    if not isinstance(costs, Matrix):
         return math.inf
-    rows = fleet.nodes[:: 1 + len(fleet.nodes) // _SAMPLED_ROWS]
-    legs = np.abs(fleet.costs.values[np.ix_(rows, fleet.nodes)])
+    rows = nodes[:: 1 + len(nodes) // _SAMPLED_ROWS]
+    legs = np.abs(costs.values[np.ix_(rows, nodes)])
     cheapest = np.sort(legs.min(axis=1, where=legs > 0, initial=math.inf))
     return float(cheapest[(len(rows) - 1) // 2])
 

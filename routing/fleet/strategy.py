@@ -6,22 +6,24 @@ from dataclasses import replace
 
 from routing import _core
 from routing.branch_and_cut import branch_and_cut
-from routing.core.budget import Budget
 from routing.core.features import Support
 from routing.core.run import Outcome, Run
 from routing.core.solution import Cause
+from routing.fleet.bounds.by_plainer import Bounding
 from routing.fleet.bounds.callbacks import FleetCallbacks
 from routing.fleet.bounds.combinatorial import offer_quick_bounds
-from routing.fleet.bounds.infeasibility import too_few_vehicles, unservable_stops
+from routing.fleet.bounds.infeasibility import too_few_vehicles, unfit_stops, unservable_stops
 from routing.fleet.bounds.mtsp import MtspRelaxation
 from routing.fleet.bounds.tour import giant_tour
 from routing.fleet.bounds.vehicles import best_vehicle_bound
 from routing.fleet.diagnosis import explain_unserved, remedy_by_vehicles, remedy_for_stop
-from routing.fleet.evaluation import evaluate_fleet
-from routing.fleet.features import CORE, EXTENSIONS
+from routing.fleet.features import CORE, DEPOT_RULES, EXTENSIONS
 from routing.fleet.incumbent import FleetIncumbent
-from routing.fleet.model import FleetModel, Sequences, in_curve_order
+from routing.fleet.model import FleetModel, in_curve_order
+from routing.fleet.partial_plan import best_partial_plan
+from routing.fleet.plainer import Plainer
 from routing.fleet.problem import Fleet
+from routing.fleet.search.enumeration import enumerate_plans
 from routing.fleet.search.polish import polish, polishing_share
 from routing.fleet.search.sisr import Sisr
 from routing.fleet.search.split import split_evenly
@@ -29,8 +31,9 @@ from routing.tsp.reductions.chain import Solver
 
 METHODS = ("auto", "lk", "branch-and-cut")
 _SEARCH = "ruin-and-recreate"
-_QUICK_STEPS = 1000  # for each stop, before a proof or for a partial plan
+_QUICK_STEPS = 1000  # for each stop, before a proof
 _STEPS_A_PROGRAMME = 300  # of the search, that take as long as solving a linear programme again
+_SHEDDING_SHARE = {False: 0.3, True: 0.6}  # of the time, by whether vehicles are the objective
 
 _MOST_LISTED_AT_ONCE = 7  # stops, for enumeration to be quicker than a search
 
@@ -40,9 +43,8 @@ _MOST_TO_PROVE = 500  # gives a better bound than a tour does, in a tenth of the
 _MOST_TO_RELAX = 150  # does so for the longest route
 _MOST_FOR_A_PROGRAMME = 2000  # is run when it is asked for
 
-_SUPPORT = Support(Fleet, exact=CORE | EXTENSIONS)
+_SUPPORT = Support(Fleet, exact=CORE | EXTENSIONS | DEPOT_RULES)
 """What the compiled model knows. A plan that meets a bound is optimal only at its true cost."""
-_ENUMERATION = Support(Fleet, exact=CORE | EXTENSIONS)
 
 
 def check_method(method: str) -> None:
@@ -53,18 +55,27 @@ def check_method(method: str) -> None:
 
 @_SUPPORT.guard
 def solve_fleet(
-    fleet: Fleet, run: Run, solve: Solver, *, known: Outcome | None = None, diagnose: bool = True
+    fleet: Fleet,
+    run: Run,
+    solve: Solver,
+    *,
+    plainer: Plainer | None = None,
+    known: Outcome | None = None,
+    diagnose: bool = True,
 ) -> Outcome:
     """``solve`` takes the TSP of one route, and ``known`` is what simpler problems have shown.
 
-    With ``diagnose``, a failure comes with the best partial plan and a remedy.
+    A fleet with further rules has its bounds from its ``plainer`` one. With ``diagnose``, a failure
+    comes with the best partial plan and a remedy.
     """
-    need, unservable = best_vehicle_bound(fleet), unservable_stops(fleet)
+    plain = fleet if plainer is None else plainer.unpriced
+    need, unservable = best_vehicle_bound(plain), unservable_stops(plain) | unfit_stops(fleet)
     least_routes = max(need.vehicles, sum(vehicle.required for vehicle in fleet.vehicles))
     blocking = [cause for node, cause in unservable.items() if fleet.stop_at[node].penalty is None]
-    cause = blocking[0] if blocking else too_few_vehicles(fleet, need)
+    cause = blocking[0] if blocking else too_few_vehicles(plain, need)
 
     best = FleetIncumbent(FleetModel(in_curve_order(fleet)), run)
+    best.least_vehicles = least_routes
     if run.initial:
         best.offer(best.model.sequences(run.initial))
     search = Sisr(best, best.budget)
@@ -74,19 +85,21 @@ def solve_fleet(
     if is_impossible:
         method = known.method if known and not cause else "enumeration"
     else:
-        method = _run_engines(best, search, run.method, least_routes, solve)
-    if fleet.objective == "longest-route" and best.cost is not None and method != "enumeration":
+        method = _run_engines(Bounding(best, plainer), best, search, run.method, solve)
+    if fleet.is_min_max and best.cost is not None and method != "enumeration":
         search.tidy(run.budget)
     ending = best.budget.stopped_by or ("iterations" if run.budget.repeatable else "time")
     is_proven = best.is_proven or is_impossible
     outcome = replace(best.outcome(method), proven=is_proven, cause=cause, stopped_by=ending)
+    if fleet.objective == "vehicles":
+        outcome = replace(outcome, least_vehicles=best.least_vehicles)
     if best.cost is not None and best.solution is not None:
         if best.is_proven and best.bound is not None:
             outcome = replace(outcome, bound=best.bound - best.model.resolution(best.cost))
         return replace(outcome, unserved=explain_unserved(best.model, best.solution, unservable))
     if not diagnose:
         return outcome
-    sequences = _best_partial_plan(best, run.budget.part(0.6))
+    sequences = best_partial_plan(best, run.budget.part(0.6))
     if blocking:
         remedy = remedy_for_stop(blocking[0])
     elif run.budget.expired:
@@ -114,31 +127,40 @@ def _take_over(known: Outcome, best: FleetIncumbent, search: Sisr) -> None:
 
 
 def _run_engines(
-    best: FleetIncumbent, search: Sisr, method: str, least_routes: int, solve: Solver
+    bounding: Bounding, best: FleetIncumbent, search: Sisr, method: str, solve: Solver
 ) -> str:
     """Returns the method that settled the problem, or else did most."""
-    model, budget = best.model, best.budget
-    offer_quick_bounds(best, least_routes)
+    model, budget, least_routes = best.model, best.budget, best.least_vehicles
+    offer_quick_bounds(bounding.best, least_routes)
     most_listed = _MOST_LISTED_AT_ONCE if method == "lk" else _core.MOST_ENUMERATED_STOPS
-    if model.size <= most_listed and not budget.expired and _enumerate(best, budget.part(0.3)):
+    if model.size <= most_listed and not budget.expired and enumerate_plans(best, budget.part(0.3)):
         return "enumeration"
+    shedding = _SHEDDING_SHARE[model.fleet.objective == "vehicles"]
     search.find_valid(budget.part(0.3), attempts=1)
-    search.shed_vehicles(budget.part(0.3), least_routes)
-    most = _MOST_TO_PROVE if model.fleet.objective == "total" else _MOST_TO_RELAX
+    search.shed_vehicles(budget.part(shedding), least_routes)
+    most = _MOST_TO_RELAX if model.fleet.is_min_max or not bounding.may_prove else _MOST_TO_PROVE
     is_small = model.size <= (_MOST_FOR_A_PROGRAMME if method == "branch-and-cut" else most)
-    mtsp = MtspRelaxation(model, least_routes, by_direction=is_small)
+    mtsp = MtspRelaxation(bounding.best.model, least_routes, by_direction=is_small)
     if is_small and mtsp.is_valid and method != "lk":
-        if best.cost is not None:
+        if best.cost is not None and bounding.may_prove:
             search.improve(budget.part(0.15), _QUICK_STEPS * model.size)
-        if not budget.expired and _prove(mtsp, best, method):
-            return "branch-and-cut"
+        if not budget.expired:
+            bounding.exchange_plans()
+            _prove(mtsp, bounding, method)
+            bounding.exchange_plans()
+            if best.is_proven:
+                return "branch-and-cut"
     elif not is_small and mtsp.is_valid and not budget.expired:
-        _use_a_tour(mtsp, best, method)
+        _use_a_tour(mtsp, bounding.best, method)
+        bounding.exchange_plans()
     if best.cost is None:
-        search.find_valid(budget.part(0.75))
-        search.shed_vehicles(budget.part(0.3), least_routes)
+        # Where much is missing, the time is better spent on an incomplete plan.
+        missing = best.score.missing if best.score else 0
+        search.find_valid(budget.part(0.75 if missing <= 3 + model.size // 20 else 0.25))
+        search.shed_vehicles(budget.part(shedding), least_routes)
     if best.cost is not None and not budget.expired:
         _improve(best, search, solve)
+        bounding.exchange_plans()
     return _SEARCH
 
 
@@ -154,11 +176,14 @@ def _improve(best: FleetIncumbent, search: Sisr, solve: Solver) -> None:
         search.improve(budget)
 
 
-def _prove(mtsp: MtspRelaxation, best: FleetIncumbent, method: str) -> bool:
-    if not FleetCallbacks.SUPPORT.accepts(mtsp.model.fleet):
-        return False
+def _prove(mtsp: MtspRelaxation, bounding: Bounding, method: str) -> None:
+    best = bounding.best
+    if not FleetCallbacks.SUPPORT.accepts(mtsp.model.fleet) or best.budget.expired:
+        return
     if method == "branch-and-cut":
         budget = trial = best.budget.part(0.9)
+    elif not bounding.may_prove:
+        budget = trial = best.budget.part(0.05)
     else:
         is_hopeful = mtsp.model.fleet.objective == "total" and mtsp.model.size <= _MOST_HOPEFUL
         budget = best.budget.part(0.7 if is_hopeful else 0.1)
@@ -166,7 +191,6 @@ def _prove(mtsp: MtspRelaxation, best: FleetIncumbent, method: str) -> bool:
     if budget.iterations is not None:
         budget.iterations = -(-budget.iterations // _STEPS_A_PROGRAMME)
     branch_and_cut(FleetCallbacks(mtsp, best, budget, trial), budget)
-    return best.is_proven
 
 
 def _use_a_tour(mtsp: MtspRelaxation, best: FleetIncumbent, method: str) -> None:
@@ -179,38 +203,6 @@ def _use_a_tour(mtsp: MtspRelaxation, best: FleetIncumbent, method: str) -> None
     order = giant_tour(mtsp, best, budget)
     if order is not None and is_min_max and (sequences := split_evenly(mtsp, order)):
         best.offer(sequences)
-
-
-def _enumerate(best: FleetIncumbent, budget: Budget) -> bool:
-    model = best.model
-    if not _ENUMERATION.is_exact_for(model.fleet) or not model.keeps_limits:
-        return False
-    try:
-        sequences = model.engine.enumerate(budget.deadline)
-        if sequences is not None and model.has_lowered_cost(sequences):
-            best.offer(sequences)
-            model = FleetModel(model.fleet, coarse=True)
-            sequences = model.engine.enumerate(budget.deadline)
-    except _core.OutOfTime:
-        return False
-    if sequences is not None:
-        best.offer(sequences)
-        if not model.score(sequences).is_valid:  # it passes a limit by less than the rounding
-            return False
-    best.prove_within(model.cost_rounding)
-    return True
-
-
-def _best_partial_plan(failed: FleetIncumbent, budget: Budget) -> Sequences:
-    """As many stops as fit, on short routes."""
-    model = failed.model
-    best = FleetIncumbent(model, Run(budget))
-    search = Sisr(best, budget, failed.solution)
-    search.pack(budget.part(0.5), _QUICK_STEPS * model.size)
-    search.improve(budget, _QUICK_STEPS * model.size)
-    if best.solution and evaluate_fleet(model.fleet, model.routes(best.solution)).is_valid_in_part:
-        return best.solution
-    return [[] for _ in model.numbers]
 
 
 def _failure(fleet: Fleet, proven: bool, unserved: dict[int, Cause]) -> Cause:

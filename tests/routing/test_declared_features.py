@@ -14,7 +14,7 @@ import numpy as np
 import pytest
 
 import routing
-from routing import TSP, Break, Fleet, LegLimit, Points, Stop, Vehicle
+from routing import TSP, Break, Fleet, LegLimit, Points, Profile, Shipment, Stop, Vehicle
 from routing.core.features import Support
 from routing.postman import Postman
 from routing.postman.single import METHODS as STREET_METHODS
@@ -96,6 +96,7 @@ CASES = {
         fleet(9).changed(stops=[Stop(n, vehicles=[n % 2]) for n in range(1, 9)]),
         "auto",
     ),
+    "fleet with shipments": (fleet(20, shipments=[Shipment(1, 2)]), "auto"),
     "too few vehicles": (fleet(20, vehicles=2), "auto"),
     "too heavy a stop": (fleet(7, capacity=0.5), "auto"),
     "too few stops": (Fleet(points(2), vehicles=[Vehicle(0, required=True)] * 2), "auto"),
@@ -228,6 +229,14 @@ def every_feature():
     yield Fleet(costs, vehicles=[vehicle], stops=[stop, Stop(2, max_ride=1, penalty=1)], speed=2)
     yield Fleet(costs, vehicles=[Vehicle(0, reloads=1, reload_time=1)], times=costs + 1)
     yield fleet(6, objective="longest-route", leg_limits=[legs], max_one_stop_routes=1)
+    rest = Break(1, earliest=1, latest=4, windows=[(1, 2), (3, 4)])
+    rates = {f"cost_per_{what}": 2 for what in ("length", "duration", "driving", "service")}
+    own = {"profile": Profile(costs + 1), "speed": 2, "reloads": 1, "reload_at": 3}
+    vehicle = Vehicle(0, rest=rest, breaks=[rest], **rates, **own, skills=["a"])
+    stop = Stop(1, setup=1, windows=rest.windows, late_cost=1, release=1, skills=["a"], priority=1)
+    pair = {"stops": [stop, Stop(2)], "shipments": [Shipment(1, 2, load=1, max_ride=1)]}
+    yield Fleet(costs, vehicles=[vehicle], objective="vehicles", **pair)
+    yield fleet(6, objective="longest-shift")
     turns = {"banned_turns": [[(0, True), (1, True)]], "u_turn_cost": 1, "oneway": True}
     tasks = {"required": SOME, "both_sides": True, "required_junctions": [1]}
     yield Postman(GRID, LENGTHS, start=11, end=3, salesmen=2, **turns, **tasks)

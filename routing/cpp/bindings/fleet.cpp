@@ -19,7 +19,7 @@ using Table = Input<double, nb::ndim<2>>;
 // A problem with what its searches and proofs share.
 struct Engine {
     explicit Engine(ProblemData data)
-        : problem(std::move(data)), neighbourhood(problem), evaluator(problem) {}
+        : problem(std::move(data)), neighbourhood(problem), evaluator(problem, Effort::kExact) {}
 
     Problem problem;
     Neighbourhood neighbourhood;
@@ -28,6 +28,15 @@ struct Engine {
 
 Routes unnumbered(const Problem& problem, Routes routes) {
     for (auto& nodes : routes) nodes = problem.unnumbered(std::move(nodes));
+    return routes;
+}
+
+Routes in_best_windows(const Problem& problem, Routes routes) {
+    if (!problem.has_later_windows() || !problem.is_timed()) return routes;
+    for (int route = 0; route < std::ssize(routes); ++route) {
+        const std::vector<Node> given = routes[route];
+        if (!given.empty()) best_schedule(problem, route, given, Effort::kExact, &routes[route]);
+    }
     return routes;
 }
 
@@ -54,7 +63,8 @@ void bind_engine(nb::module_& module) {
     nb::class_<Assessment>(module, "FleetAssessment")
         .def_ro("breaches", &Assessment::breaches)
         .def_ro("may_be_valid", &Assessment::may_be_valid)
-        .def_ro("lengths", &Assessment::lengths);
+        .def_ro("lengths", &Assessment::lengths)
+        .def_ro("costs", &Assessment::costs);
 
     nb::class_<Engine>(module, "FleetEngine")
         .def(nb::init<ProblemData>(), nb::keep_alive<1, 2>(), WithoutGil())
@@ -82,8 +92,8 @@ void bind_engine(nb::module_& module) {
         .def(
             "search",
             [](const Engine& self, Routes routes, std::uint64_t seed) {
-                return Search::make(self.problem, self.neighbourhood,
-                                    self.problem.numbered(std::move(routes)), seed);
+                routes = in_best_windows(self.problem, self.problem.numbered(std::move(routes)));
+                return Search::make(self.problem, self.neighbourhood, routes, seed);
             },
             "routes"_a, "seed"_a, nb::keep_alive<0, 1>(), WithoutGil());
 }

@@ -11,8 +11,10 @@ int add_route(const Evaluator<kAllRules>& evaluator, int route, std::span<const 
     const Problem& problem = evaluator.problem();
     const VehicleType& type = problem.type(route);
     double& length = assessment.lengths.emplace_back();
+    Cost& cost = assessment.costs.emplace_back();
     if (nodes.empty() && !type.required) return 0;
     const Route<kAllRules> judged = evaluator.walk(route, nodes);
+    cost = judged.cost();
     assessment.breaches += !judged.is_valid();
     assessment.may_be_valid &= evaluator.may_be_valid(judged);
     const Travel& costs = *problem.profile(type.profile).costs;

@@ -10,6 +10,7 @@ struct Assessment {
     // Whether every breach is so slight that rounding may be its only cause.
     bool may_be_valid = true;
     std::vector<double> lengths;  // of each route, in the user's numbers
+    std::vector<Cost> costs;      // of each route, without its fixed cost
 };
 
 // Of one route by itself, and of a whole plan. Reloads are numbered.

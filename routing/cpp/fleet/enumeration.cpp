@@ -64,6 +64,14 @@ private:
         return evaluator_.may_be_valid(judged);
     }
 
+    // The evaluator chooses among a visit's windows.
+    bool may_come_next(Node node, Set served) const {
+        const Visit& visit = problem_.visit(node);
+        const Request& request = problem_.request(visit.request);
+        return !visit.is_later_window && !(served >> visit.request & 1) &&
+               (!request.is_delivery() || served >> request.partner & 1);
+    }
+
     // Whether all visits of a request have the same load.
     bool set_settles_load() const {
         return std::ranges::all_of(std::views::iota(0, problem_.visit_count()), [&](Node visit) {
@@ -81,8 +89,8 @@ private:
         };
         const Node visits = problem_.visit_count();
         const Rules& rules = problem_.rules();
-        const bool may_compare =
-            !rules.windows && !rules.trips && !problem_.has_marks() && set_settles_load();
+        const bool may_compare = !rules.windows && !rules.trips && !problem_.has_marks() &&
+                                 !problem_.has_setups() && set_settles_load();
         std::vector<std::vector<Rival>> rivals(may_compare ? (all_ + 1) * visits : 0);
         std::vector<Beginning> beginnings{{-1, kNoNode, 0}};
         std::vector<bool> beaten{false};
@@ -124,16 +132,17 @@ private:
             };
             const Set set = beginnings[number].set;
             for (Node visit = 0; visit < visits; ++visit) {
-                const Set request = 1u << problem_.visit(visit).request;
-                if (!(set & request)) go_to(visit, set | request);
+                if (may_come_next(visit, set))
+                    go_to(visit, set | 1u << problem_.visit(visit).request);
             }
             if (!problem_.is_visit(last)) continue;
             Route<kAllRules> whole = evaluator_.judge(vehicle, head_with(problem_.end(vehicle)));
-            if (evaluator_.needs_break(vehicle, whole.whole)) {
-                evaluator_.add_break(vehicle, nodes, whole);
+            if (head.trip.shipments == 0 && evaluator_.may_be_valid(whole)) {
+                const bool is_sure = !evaluator_.needs_schedule(vehicle, whole.whole) ||
+                                     evaluator_.add_schedule(vehicle, nodes, whole);
+                if (!is_sure) throw OutOfTime();
+                if (evaluator_.may_be_valid(whole)) offer_route(vehicle, nodes, whole, routes[set]);
             }
-            if (evaluator_.may_be_valid(whole))
-                offer_route(vehicle, nodes, whole.whole, routes[set]);
             if (set != all_ && head.trip.reloads < problem_.type(vehicle).reloads) {
                 go_to(problem_.reloads(vehicle)[head.trip.reloads], set);
             }
@@ -141,17 +150,17 @@ private:
         return routes;
     }
 
-    void offer_route(int vehicle, const std::vector<Node>& nodes, const Segment<kAllRules>& whole,
+    void offer_route(int vehicle, const std::vector<Node>& nodes, const Route<kAllRules>& route,
                      std::vector<Choice>& known) {
         std::vector<int> counts;
         if (problem_.has_quotas()) {
-            quotas_.add_route(vehicle, nodes, whole.stops);
+            quotas_.add_route(vehicle, nodes, route.whole.stops);
             counts = quotas_.counts();
             quotas_.undo();
         }
         const Value value = problem_.is_longest_route()
-                                ? Value(whole.distance, std::pow(whole.distance, 2))
-                                : Value(whole.distance + problem_.type(vehicle).fixed_cost, 0);
+                                ? Value(route.cost(), std::pow(route.cost(), 2))
+                                : Value(route.cost() + problem_.type(vehicle).fixed_cost, 0);
         if (Choice* choice = slot_for(value, counts, known)) choice->routes = {nodes};
     }
 

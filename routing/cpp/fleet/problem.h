@@ -34,6 +34,24 @@ public:
     auto visits_of(int request) const {
         return std::views::iota(first_visits_[request], first_visits_[request + 1]);
     }
+    // The request that stands for a whole shipment, or else the request itself.
+    int leader(int number) const {
+        return request(number).is_delivery() ? request(number).partner : number;
+    }
+    // A visit's window, or with `all` those of the visits that differ from it in nothing else.
+    std::span<const Window> windows_of(Node visit, bool all) const {
+        Node first = visit;
+        while (all && data_.visits[first].is_later_window) --first;
+        return {&windows_[first], &windows_[all ? last_window_of(visit) : visit] + 1};
+    }
+    Node last_window_of(Node visit) const {
+        while (visit + 1 < visit_count_ && data_.visits[visit + 1].is_later_window) ++visit;
+        return visit;
+    }
+    Work work(int profile, Node visit) const {
+        const std::vector<Work>& own = data_.profiles[profile].work;
+        return own.empty() ? data_.visits[visit].work : own[visit];
+    }
     int type_number(int route) const { return type_numbers_[route]; }
     const VehicleType& type(int route) const { return data_.vehicle_types[type_number(route)]; }
     auto vehicles_of(int type) const {
@@ -76,6 +94,16 @@ public:
     bool is_timed() const { return profile(0).times != nullptr; }
     bool has_quotas() const { return has_quotas_; }
     bool has_marks() const { return !marks_.empty(); }
+    bool has_rates() const { return has_rates_; }  // or late costs
+    bool has_time_rates() const { return has_time_rates_; }
+    double least_distance_rate() const { return least_distance_rate_; }
+    bool has_setups() const { return has_setups_; }
+    bool has_releases() const { return has_releases_; }
+    bool has_reloads() const { return first_reloads_[0] < node_count(); }
+    bool has_pairs() const { return has_pairs_; }
+    bool has_later_windows() const { return has_later_windows_; }
+    // Whether segments only bound the times of a route, even of one without breaks.
+    bool needs_schedules() const { return needs_schedules_; }
 
     // Numbers the reloads of routes from outside, checking all, and back.
     Routes numbered(Routes routes) const;
@@ -84,14 +112,17 @@ public:
 
 private:
     void check() const;
+    void check_pairs(std::span<const Node> nodes) const;
     void lay_out_nodes();
     void list_skills();
     void mark_legs();
     void find_rules();
+    void find_rules_of_visits(Duration first_shift);
 
     ProblemData data_;
     Node visit_count_;
     std::vector<Node> locations_;
+    std::vector<Window> windows_;
     std::vector<Node> first_visits_;
     std::vector<int> first_vehicles_;
     std::vector<Node> first_reloads_;
@@ -102,6 +133,14 @@ private:
     bool is_directed_ = false;
     bool has_skills_ = false;
     bool has_quotas_ = false;
+    bool has_rates_ = false;
+    bool has_time_rates_ = false;
+    double least_distance_rate_ = kInfinity;
+    bool has_setups_ = false;
+    bool has_releases_ = false;
+    bool has_pairs_ = false;
+    bool has_later_windows_ = false;
+    bool needs_schedules_ = false;
 };
 
 }  // namespace tourwright::fleet

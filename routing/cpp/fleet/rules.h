@@ -12,10 +12,11 @@ struct Rules {
     int units = 1;
     bool windows = false;
     // All that does not depend on the order of a route: limits on distance, working time and stops,
-    // skills, missing links, quotas, profiles, a choice of visits and the longest-route objective.
-    // With windows, breaks too.
+    // rates, set-up times, skills, missing links, quotas, profiles, a choice of visits and the
+    // longest-route objective. With windows, all that needs a schedule too.
     bool extras = false;
-    // Pickups beside deliveries, reloads, exposure and ride limits. Needs both of the above.
+    // Pickups beside deliveries, shipments, reloads, releases, exposure and ride limits. Needs both
+    // of the above.
     bool trips = false;
 
     constexpr bool covers(const Rules& other) const {

@@ -56,13 +56,14 @@ struct DurationSegment {
         return both;
     }
 
+    // The soonest.
+    Duration finish() const { return earliest + duration - time_warp; }
+
     // Of a whole route.
     Duration excess(Duration max_duration) const {
         Duration excess = time_warp + std::max<Duration>(duration - max_duration, 0);
-        if constexpr (kRides) {
-            const Duration finish = earliest + duration - time_warp;
-            excess += std::max<Duration>({0, ride.excess, finish - ride.deadline});
-        }
+        if constexpr (kRides)
+            excess += std::max<Duration>({0, ride.excess, finish() - ride.deadline});
         return excess;
     }
 };
@@ -70,16 +71,23 @@ struct DurationSegment {
 // One unit of load, on the trip that is still open.
 struct LoadSegment {
     Load delivery = 0;
-    Load pickup = 0;
+    Load pickup = 0;  // with the shipments that are aboard at the end
     Load peak = 0;
-    Load excess = 0;  // on the trips that are closed
+    Load excess = 0;   // on the trips that are closed
+    Load shipped = 0;  // what shipments add, on all trips
 
     LoadSegment then(const LoadSegment& next) const {
         return {delivery + next.delivery, pickup + next.pickup,
-                std::max(peak + next.delivery, pickup + next.peak), excess + next.excess};
+                std::max(peak + next.delivery, pickup + next.peak), excess + next.excess,
+                shipped + next.shipped};
     }
-    LoadSegment closed(Load capacity) const {
-        return {.excess = excess + std::max<Load>(peak - capacity, 0)};
+    Load excess_over(Load capacity) const { return excess + std::max<Load>(peak - capacity, 0); }
+    // Shipments stay aboard at a reload. Those that a route's tail delivers were aboard before it.
+    LoadSegment closed_head(Load capacity) const {
+        return {0, shipped, shipped, excess_over(capacity), shipped};
+    }
+    LoadSegment closed_tail(Load capacity) const {
+        return {0, 0, 0, excess_over(capacity + shipped), shipped};
     }
 };
 
@@ -87,24 +95,31 @@ template <int kUnits>
 struct TripSegment {
     std::array<LoadSegment, kUnits> loads{};
     double distance = 0;  // on the open trip
+    double whole_distance = 0;
     double exposure = 0;
     int reloads = 0;
+    int shipments = 0;     // picked up, less those delivered
+    Duration release = 0;  // of the open trip
+    // With releases, a head keeps its times up to its last departure apart: the open trip's stops
+    // can still put that departure off.
+    DurationSegment<true> before_departure{};
 
     TripSegment then(double leg, const TripSegment& next) const {
-        TripSegment both;
+        TripSegment both{.before_departure = before_departure};
         for (int unit = 0; unit < kUnits; ++unit) {
             both.loads[unit] = loads[unit].then(next.loads[unit]);
         }
         both.distance = distance + leg + next.distance;
+        both.whole_distance = whole_distance + leg + next.whole_distance;
+        const Load collected = loads[0].pickup - loads[0].shipped;
         both.exposure = exposure + next.exposure +
                         static_cast<double>(next.loads[0].delivery) * (distance + leg) +
-                        static_cast<double>(loads[0].pickup) * (leg + next.distance);
+                        static_cast<double>(collected) * (leg + next.distance) +
+                        static_cast<double>(loads[0].shipped) * (leg + next.whole_distance);
         both.reloads = reloads + next.reloads;
+        both.shipments = shipments + next.shipments;
+        both.release = std::max(release, next.release);
         return both;
-    }
-    void close(const Loads& capacity) {
-        for (int unit = 0; unit < kUnits; ++unit) loads[unit] = loads[unit].closed(capacity[unit]);
-        distance = 0;
     }
 };
 
@@ -115,7 +130,8 @@ struct Sums {
     int faults = 0;  // missing links, empty trips, and visits that the vehicle may not make
 };
 
-struct LegFlags {
+struct LegExtras {
+    Duration setup = 0;
     int faults = 0;
     bool is_capped = false;  // its true cost is too large for the integers
 };
@@ -124,7 +140,14 @@ template <Rules R>
 struct Leg {
     Cost cost = 0;
     [[no_unique_address]] OnlyIf<R.windows || R.extras, Duration> time{};
-    [[no_unique_address]] OnlyIf<R.extras, LegFlags> flags{};
+    [[no_unique_address]] OnlyIf<R.extras, LegExtras> extras{};
+
+    // Segments count a set-up as part of the leg before it.
+    Duration busy() const {
+        Duration busy = time;
+        if constexpr (R.extras) busy += extras.setup;
+        return busy;
+    }
 };
 
 template <Rules R>
@@ -140,9 +163,9 @@ struct Segment {
     void add(const Leg<R>& leg, int sign = 1) {
         distance += sign * leg.cost;
         if constexpr (R.extras) {
-            sums.busy += sign * leg.time;
+            sums.busy += sign * leg.busy();
             sums.driving += sign * leg.time;
-            sums.faults += sign * leg.flags.faults;
+            sums.faults += sign * leg.extras.faults;
         }
     }
     void add(const Segment& other, int sign = 1) {
@@ -160,11 +183,11 @@ struct Segment {
         Segment both = *this;
         both.add(leg);
         both.add(next);
-        if constexpr (R.windows) both.time = time.then(leg.time, next.time);
+        if constexpr (R.windows) both.time = time.then(leg.busy(), next.time);
         if constexpr (R.trips) {
             constexpr double kBeyondAnyExposure = 1e200;
             const auto cost = static_cast<double>(leg.cost);
-            both.trip = trip.then(leg.flags.is_capped ? kBeyondAnyExposure : cost, next.trip);
+            both.trip = trip.then(leg.extras.is_capped ? kBeyondAnyExposure : cost, next.trip);
         }
         return both;
     }

@@ -9,15 +9,17 @@ from dataclasses import replace
 import numpy as np
 
 from routing.core.arrays import Floats, Mask
+from routing.core.evaluation import violation
 from routing.core.features import Support
 from routing.core.solution import Cause
 from routing.fleet.bounds.shortest_paths import DepotDistances
 from routing.fleet.bounds.vehicles import MARGIN, VehicleBound
 from routing.fleet.breach import Breach, breach_of
-from routing.fleet.engine_data import vehicle_types
+from routing.fleet.engine_data import VehicleType, vehicle_types
 from routing.fleet.features import CORE, EXTENSIONS
+from routing.fleet.plainer import needs_plainer
 from routing.fleet.problem import Fleet, has_negative
-from routing.fleet.records import Vehicle
+from routing.fleet.records import Shipment, Vehicle
 
 _Check = tuple[str, int, Floats, Floats | float]
 """A limit, its unit, what each stop needs at the least, and what is allowed."""
@@ -64,6 +66,50 @@ def unservable_stops(fleet: Fleet) -> dict[int, Cause]:
             tests.append((number, may_serve, checks))
     stops = np.flatnonzero(is_unservable).tolist()
     return {fleet.nodes[stop]: _nearest_miss(stop, fleet.nodes[stop], tests) for stop in stops}
+
+
+def unfit_stops(fleet: Fleet) -> dict[int, Cause]:
+    """The stops that no vehicle has the skills for, or whose shipment none can take."""
+    if not needs_plainer(fleet):
+        return {}
+    causes: dict[int, Cause] = {}
+    for node, stop in fleet.stop_at.items():
+        if stop.skills and not fleet.team_for(stop):
+            skills = " and ".join(sorted(map(repr, stop.skills))).replace("{", "{{")
+            text = f"no vehicle that may serve {{0}} has {skills.replace('}', '}}')}"
+            causes[node] = violation("skills", text, node)
+    types = vehicle_types(fleet) if fleet.shipments else []
+    for shipment in fleet.shipments:
+        ends = shipment.pickup, shipment.delivery
+        cause = causes.get(ends[0]) or causes.get(ends[1]) or _why_unfit(fleet, shipment, types)
+        if cause:
+            causes |= dict.fromkeys(ends, cause)
+    return causes
+
+
+def _why_unfit(fleet: Fleet, shipment: Shipment, types: list[VehicleType]) -> Cause | None:
+    pickup, delivery = shipment.pickup, shipment.delivery
+    load, misses = fleet.amounts(shipment.load), []
+    for vehicle, (number, *_) in types:
+        if not all(vehicle.may_serve(fleet.stop_at[end], number) for end in (pickup, delivery)):
+            continue
+        room = fleet.amounts(vehicle.capacity)
+        checks = [("capacity", unit, load[unit], room[unit]) for unit in range(fleet.units)]
+        if shipment.max_ride < math.inf and fleet.times_of(vehicle).is_metric:
+            ride = float(fleet.travel_times(pickup, delivery, vehicle))
+            checks.append(("shipment_ride", 0, ride, shipment.max_ride))
+        miss = next((check for check in checks if _passes(np.array(check[2]), check[3])), None)
+        if miss is None:
+            return None
+        limit, unit, needed, allowed = miss
+        misses.append(breach_of(limit, pickup, needed, allowed, number, unit))
+    if not misses:
+        return violation("shipment", "no vehicle may serve both {0} and {1}", pickup, delivery)
+    return _at_best(min(misses, key=lambda miss: miss.needed / max(miss.allowed, 1e-9)))
+
+
+def _at_best(breach: Breach) -> Breach:
+    return replace(breach, text="no vehicle can serve {0}: at best " + breach.text, at_best=True)
 
 
 def _tests(fleet: Fleet, *, direct: bool) -> Iterator[_Test]:
@@ -113,8 +159,7 @@ def _nearest_miss(stop: int, node: int, tests: list[_Test]) -> Cause:
     least, most, limit, number, unit = min(misses, key=lambda miss: miss[0] / max(miss[1], 1e-9))
     if least == math.inf:
         return Cause("no vehicle can get to {0} and on to its end", (node,))
-    breach = breach_of(limit, node, least, most, number, unit)
-    return replace(breach, text="no vehicle can serve {0}: at best " + breach.text, at_best=True)
+    return _at_best(breach_of(limit, node, least, most, number, unit))
 
 
 def _passes(needed: Floats, allowed: Floats | float) -> np.ndarray:

@@ -12,6 +12,7 @@ from routing.core.arrays import Floats, Mask
 from routing.core.features import Support
 from routing.fleet.breach import figure
 from routing.fleet.features import CORE, EXTENSIONS
+from routing.fleet.plainer import within_plain_limits
 from routing.fleet.problem import Fleet
 from routing.fleet.records import LARGEST_NUMBER, Stop
 
@@ -35,6 +36,7 @@ class VehicleBound(NamedTuple):
 
 def least_vehicles(fleet: Fleet) -> int:
     """No plan uses fewer vehicles. If that is more than the fleet has, there is no plan."""
+    fleet = within_plain_limits(fleet)
     if not _SUPPORT.accepts(fleet):
         return 0
     required = sum(vehicle.required for vehicle in fleet.vehicles)

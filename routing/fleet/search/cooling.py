@@ -69,7 +69,7 @@ def heat_of(turn: Round, model: FleetModel, routes: int, threads: int = 1) -> _c
     steps = threads * turn.expected
     effort = steps / model.size
     growth = min(_PENALTY_GROWTH * max(routes, 1) / steps, _FASTEST_GROWTH)
-    if model.fleet.objective == "longest-route":
+    if model.fleet.is_min_max:
         return _heat_for_shares(turn.progress, effort, growth)
     hot = _HOT * min(1, effort / _SCANT_EFFORT) ** 0.7
     usual, longest = _ROUTE_STOPS

@@ -30,11 +30,21 @@ _FEWEST_STOPS, _FEWEST_ROUTES = 100, 3  # in a thread's region
 class Sisr:
     """``budget.iterations`` counts steps of ruin and recreate, on each thread."""
 
-    def __init__(self, best: FleetIncumbent, budget: Budget, start: Sequences | None = None):
-        """Offers a first plan at once, of the stops that fit."""
+    def __init__(
+        self,
+        best: FleetIncumbent,
+        budget: Budget,
+        start: Sequences | None = None,
+        *,
+        keeps_limits: bool = False,
+    ):
+        """Offers a first plan at once, of the stops that fit.
+
+        With ``keeps_limits`` no step passes a limit, as suits vast fixed costs or penalties.
+        """
         self._best, self._model = best, best.model
         self._random = np.random.default_rng(best.budget.seed)
-        self._has_dear_vehicles = False
+        self._keeps_limits = keeps_limits or best.model.fleet.objective == "vehicles"
         self.complete(start, budget)
 
     def complete(self, start: Sequences | None, budget: Budget) -> None:
@@ -75,11 +85,11 @@ class Sisr:
     def shed_vehicles(self, budget: Budget, least: int) -> None:
         """Where vehicles cost more than their travel, give up one after another while all fits."""
         best, model = self._best, self._model
-        if best.solution is None or best.cost is None or model.fleet.objective != "total":
+        if best.solution is None or best.cost is None or model.fleet.is_min_max:
             return
         used = [model.types[model.type_of[v]].vehicle for v, s in enumerate(best.solution) if s]
         fixed_costs = sum(vehicle.fixed_cost for vehicle in used)
-        if fixed_costs <= abs(best.cost - fixed_costs):
+        if model.fleet.objective == "total" and fixed_costs <= abs(best.cost - fixed_costs):
             if len(used) > least:
                 self._squeeze(budget)
             return
@@ -91,7 +101,7 @@ class Sisr:
             if not model.estimate(search.score).is_valid:
                 break
             routes = search.route_count
-        self._has_dear_vehicles = True
+        self._keeps_limits = True  # a broken one would be mended by bringing a vehicle back
 
     def improve(self, budget: Budget, most_steps: float = math.inf) -> None:
         """Cool again and again from the best plan, until the budget or the steps are used up."""
@@ -142,8 +152,7 @@ class Sisr:
     def _cool(self, budget: Budget, steps: int, penalty: float) -> None:
         """Threads share out the routes of a large plan, and otherwise each anneals its own."""
         regions = self._count_regions(budget.threads)
-        # With dear vehicles, a broken limit would be mended by bringing one back.
-        is_strict = self._best.cost is None or self._has_dear_vehicles
+        is_strict = self._best.cost is None or self._keeps_limits
         plans = budget.threads if regions == 1 else 1
         searches = [self._search(budget, is_strict=is_strict) for _ in range(plans)]
         first, *others = searches

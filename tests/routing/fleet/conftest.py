@@ -271,4 +271,4 @@ def random_fleet():
 @pytest.fixture
 def without_enumeration(monkeypatch):
     """Call it, and small problems take the way of large ones."""
-    return lambda: monkeypatch.setattr("routing.fleet.strategy._enumerate", lambda *_: False)
+    return lambda: monkeypatch.setattr("routing.fleet.strategy.enumerate_plans", lambda *_: False)

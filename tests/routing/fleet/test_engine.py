@@ -1,4 +1,4 @@
-"""What the compiled engine has and ``Fleet`` cannot state: a choice of visits, and profiles."""
+"""What the compiled engine has and ``Fleet`` cannot state: visits at several places for one stop."""
 
 import math
 import random
@@ -14,6 +14,7 @@ from routing.core.budget import Budget
 
 NONE = _core.FLEET_NO_LIMIT
 DEPOT = 0
+NO_WORK = np.zeros(0, np.int64)
 HEAT = _core.FleetHeat(temperature=0.3, penalty_growth=0.01, tolerance=1, slack_price=0.1)
 
 
@@ -31,7 +32,7 @@ class Van(NamedTuple):
     capacity: int = NONE
     shift_end: int = NONE
     fixed_cost: int = 0
-    rest: _core.FleetBreak | None = None
+    breaks: tuple = ()
 
 
 class Job(NamedTuple):
@@ -85,7 +86,9 @@ def engine_for(job):
             min_stops=1,
             max_stops=len(job.penalties),
             reloads=0,
+            reload_at=DEPOT,
             reload_time=0,
+            rates=_core.FleetRates(per_distance=1, per_duration=0, per_driving=0, per_work=0),
             skills=[1],
         )
 
@@ -97,12 +100,21 @@ def engine_for(job):
     )
     for profile, costs in enumerate(job.costs):
         times = None if job.times is None else travel(job.times[profile])
-        data.add_profile(costs=travel(costs), times=times)
+        data.add_profile(costs=travel(costs), times=times, service=NO_WORK, setup=NO_WORK)
     columns = dict(zip(Visit._fields, np.array(job.visits).T.copy(), strict=True))
     delivery = np.array([in_units(load) for load in columns.pop("load")])
-    rides = np.full(len(job.visits), NONE)
-    data.set_visits(**columns, max_ride=rides, delivery=delivery, pickup=0 * delivery)
-    data.set_requests(penalty=np.array(job.penalties), skill=np.zeros(len(job.penalties), np.int64))
+    zeros, never = np.zeros(len(job.visits), np.int64), np.full(len(job.visits), NONE)
+    columns |= dict.fromkeys(("is_later_window", "setup", "release"), zeros)
+    columns |= {"due": never, "max_ride": never, "late_rate": zeros.astype(float)}
+    data.set_visits(**columns, delivery=delivery, pickup=0 * delivery, shipped=0 * delivery)
+    zeros, never = zeros[: len(job.penalties)], never[: len(job.penalties)]
+    data.set_requests(
+        penalty=np.array(job.penalties),
+        skill=zeros,
+        partner=zeros - 1,
+        is_pickup=zeros,
+        max_ride=never,
+    )
     data.add_quota(least=0, most=len(job.vans), legs=NO_EDGES)
     return _core.FleetEngine(data)
 
@@ -210,6 +222,8 @@ def test_two_visits_of_one_request_are_refused():
 
 
 def test_a_break_without_travel_times_is_refused():
-    van = Van(rest=_core.FleetBreak(duration=1, earliest=0, latest=0))
+    van = Van(
+        breaks=[_core.FleetBreak(duration=1, windows=[_core.FleetWindow(earliest=0, latest=0)])]
+    )
     with pytest.raises(ValueError, match="needs travel times"):
         engine_for(Job([Visit(1, 0, service=5)], [NONE], [van], np.ones((1, 2, 2))))

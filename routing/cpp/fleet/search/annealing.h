@@ -162,7 +162,7 @@ public:
     }
 
     Score score() const {
-        Score score{solution_.breaches(), static_cast<int>(absences_.missing().size())};
+        Score score{solution_.breaches(), absences_.missing_stops()};
         if (!work_.problem.is_longest_route()) {
             score.total = static_cast<double>(solution_.total() + absences_.penalties());
             return score;
@@ -176,7 +176,7 @@ private:
     static constexpr int kStepsPerReview = 64;  // of the deadline and the longest route
 
     double typical_leg() const { return work_.neighbourhood.typical_leg(); }
-    Cost distance(int route) const { return solution_.route(route).whole.distance; }
+    Cost distance(int route) const { return solution_.route(route).cost(); }
     int longest_route() const {
         if (solution_.used().empty()) return solution_.part().vehicles[0];
         return std::ranges::max(solution_.used(), {}, [&](int route) { return distance(route); });
@@ -264,7 +264,7 @@ private:
     }
 
     void keep_if_best() {
-        const std::pair faults(solution_.breaches(), static_cast<int>(absences_.missing().size()));
+        const std::pair faults(solution_.breaches(), absences_.missing_stops());
         const std::pair best_faults(best_score_.breaches, best_score_.missing);
         if (faults > best_faults) return;
         if (work_.problem.is_longest_route() && faults == best_faults) {

@@ -53,7 +53,7 @@ public:
             solution.route_of(solution.visit_for(request)) != kUnplaced) {
             throw std::invalid_argument("that is not an unplaced request");
         }
-        return whole_.nearest_miss(request);
+        return whole_.nearest_miss(problem().leader(request));
     }
 
     void anneal(std::int64_t steps, Heat heat, int threads, bool repeatable,

@@ -17,6 +17,7 @@ public:
         std::vector<Node> waiting;
         for (int request : solution_.part().requests) {
             const Node visit = solution_.visit_for(request);
+            if (problem.request(request).is_delivery()) continue;
             if (solution_.route_of(visit) == kUnplaced) waiting.push_back(visit);
         }
         work_.random.shuffle(waiting);
@@ -63,6 +64,10 @@ private:
 
     void search(int request, Node latest, const Deadline& deadline) {
         insertion_.begin(work_.costs.highest_price);
+        if (insertion_.is_pair(request)) {
+            const bool gives_up = has_left_out_ && deadline.expired();
+            return insertion_.try_pair(request, {}, gives_up ? 0 : kMostRoutesScanned);
+        }
         for (Node visit : solution_.visits_of(request)) {
             insertion_.choose(visit);
             const auto neighbours = work_.neighbourhood.of(visit);

@@ -8,6 +8,8 @@ namespace tourwright::fleet {
 // routes, so that a move is priced from the routes that it touches. Each route has penalties of its
 // own for passing its limits.
 //
+// Distance here is a route's cost, in which its rates have turned all into steps of travel.
+//
 // The longest route alone would be a poor guide, as most moves leave it as it is. Instead each
 // route pays for its distance, and for the square of what it has beyond `knee`. Long routes then
 // shed stops to short ones, the more readily the greater `stiffness` is.
@@ -49,7 +51,7 @@ struct CostEvaluator {
 
     double of_change(const Problem& problem, int route, const Route<R>& before,
                      const Route<R>& after) const {
-        double rise = of_distance(before.whole.distance, after.whole.distance);
+        double rise = of_distance(before.cost(), after.cost());
         if (const int opened = (after.whole.stops > 0) - (before.whole.stops > 0)) {
             rise += opened * of_opening(problem.type(route));
         }

@@ -2,11 +2,12 @@
 
 #include <bit>
 
-#include "fleet/search/workspace.h"
+#include "fleet/search/pair_screen.h"
 
 namespace tourwright::fleet {
 
 constexpr int kBlinkOdds = 50;  // one better place in so many is overlooked
+constexpr int kFarRoutesTried = 40;
 
 // Finds the cheapest place for a request among those that it is shown, and puts it there.
 //
@@ -22,10 +23,15 @@ public:
         Node visit = kNoNode;
         Node after = kNoNode;
         Reload reload = Reload::kNone;  // to add beside the visit
+        Node delivery = kNoNode;        // of a shipment, whose pickup is the visit
+        Node delivery_after = kNoNode;  // a node of the route, or the pickup
     };
 
     explicit Insertion(Workspace<R>& workspace)
-        : work_(workspace), solution_(workspace.solution), costs_(workspace.costs) {}
+        : work_(workspace),
+          solution_(workspace.solution),
+          costs_(workspace.costs),
+          pairs_(workspace) {}
 
     // Starts a search for a place whose price is below `ceiling`.
     void begin(double ceiling) {
@@ -40,7 +46,8 @@ public:
     }
     // Whether one more stop may lower the price. No place can then be passed over unseen.
     bool may_mend() const {
-        return solution_.has_faults() || (R.trips && solution_.breaches() > 0);
+        return solution_.has_faults() ||
+               (R.trips && work_.problem.has_reloads() && solution_.breaches() > 0);
     }
     bool has_found() const { return best_.after != kNoNode; }
     const Place& best() const { return best_; }
@@ -85,7 +92,6 @@ public:
         }
     }
     void try_idle_vehicles() {
-        constexpr int kTypesTried = 8;
         const Problem& problem = work_.problem;
         const auto types = problem.types_for(solution_.request_of(visit_));
         const int count = static_cast<int>(types.size());
@@ -108,7 +114,9 @@ public:
     // Prices the places that were shown. The better the best is, the fewer later ones are listed.
     void try_shown() {
         if (shown_count_ == 0) return;
-        if (R.extras && work_.problem.profile_count() > 1) {
+        if (R.extras && work_.problem.has_time_rates()) {
+            screen_with_times();
+        } else if (R.extras && work_.problem.profile_count() > 1) {
             const Evaluator<R>& evaluator = work_.evaluator;
             screen([&](int route, Node from, Node to) {
                 return evaluator.cost(route, from, location_) +
@@ -137,7 +145,7 @@ public:
             if (least < bar()) consider(after);
         }
     }
-    void try_some_routes(int most = 40) {
+    void try_some_routes(int most = kFarRoutesTried) {
         const auto used = solution_.used();
         const int count = static_cast<int>(used.size());
         const int first = work_.random.below(count);
@@ -147,8 +155,42 @@ public:
         }
     }
 
+    bool is_pair(int request) const { return R.trips && work_.problem.request(request).is_pickup; }
+    // Tries a shipment on idle vehicles, some `routes` and those of its neighbours. If it fits on
+    // none of them, up to `far` others are tried.
+    void try_pair(int request, std::span<const int> routes, int far) {
+        constexpr int kNearRoutes = 10;
+        constexpr std::size_t kRanks = 24;
+        const Problem& problem = work_.problem;
+        const auto used = solution_.used();
+        tried_.clear();
+        const auto try_once = [&](int route) {
+            if (route < 0 || !solution_.is_used(route) || std::ranges::count(tried_, route)) return;
+            tried_.push_back(route);
+            try_pair_on(route, request);
+        };
+        const auto at_pickup = work_.neighbourhood.of(problem.visits_of(request).front());
+        const int partner = problem.request(request).partner;
+        const auto at_delivery = work_.neighbourhood.of(problem.visits_of(partner).front());
+        for (std::size_t rank = 0; rank < std::min(kRanks, at_pickup.size()); ++rank) {
+            try_once(solution_.route_of(at_pickup[rank].node));
+            try_once(solution_.route_of(at_delivery[rank].node));
+            if (tried_.size() >= std::min<std::size_t>(kNearRoutes, used.size())) break;
+        }
+        for (int route : routes) try_once(route);
+        if (!used.empty()) try_once(work_.random.any_of(used));
+        // An idle vehicle that costs more than its travel is no reason to stop looking.
+        const bool looks_far = !has_found() && !used.empty();
+        const int first = looks_far ? work_.random.below(static_cast<int>(used.size())) : 0;
+        for (int offset = 0; looks_far && offset < std::min<int>(far, used.size()); ++offset) {
+            const int route = used[(first + offset) % used.size()];
+            if (!std::ranges::count(tried_, route)) try_pair_on(route, request);
+        }
+        try_pair_on_idle_vehicles(request);
+    }
+
     void insert_at_best() {
-        const auto& [price, visit, after, reload] = best_;
+        const auto& [price, visit, after, reload, delivery, delivery_after] = best_;
         const int route = solution_.route_of(after);
         const auto [in, out] = legs_of(visit, after);
 #ifndef NDEBUG
@@ -162,6 +204,10 @@ public:
             solution_.insert(depot, from, work_.evaluator.leg(route, from, depot),
                              work_.evaluator.leg(route, depot, solution_.next(from)));
         }
+        if (R.trips && delivery != kNoNode) {
+            const auto [there, onward] = legs_of(delivery, delivery_after);
+            solution_.insert(delivery, delivery_after, there, onward);
+        }
         solution_.settle(visit);
         assert(std::abs(costs_.of_changes(solution_) - predicted) <=
                rounding + costs_.rounding(solution_));
@@ -171,7 +217,8 @@ public:
     bool open_a_route(Node visit) {
         begin(costs_.highest_price);
         choose(visit);
-        try_idle_vehicles();
+        const int request = solution_.request_of(visit);
+        is_pair(request) ? try_pair_on_idle_vehicles(request) : try_idle_vehicles();
         if (has_found()) insert_at_best();
         return has_found();
     }
@@ -183,11 +230,15 @@ public:
         const bool is_first = work_.problem.is_terminal(place.after);
         auto at = is_first ? nodes.begin() : std::ranges::find(nodes, place.after) + 1;
         at = nodes.insert(at, place.visit);
+        if (place.delivery != kNoNode) {
+            nodes.insert(std::find(at, nodes.end(), place.delivery_after) + 1, place.delivery);
+        }
         if (place.reload == Reload::kNone) return;
         nodes.insert(at + (place.reload == Reload::kAfter), spare_reload(route));
     }
 
 private:
+    static constexpr int kTypesTried = 8;
     static constexpr int kMostPicks = 64;  // places that are priced in order, cheapest first
 
     struct Shown {
@@ -200,7 +251,8 @@ private:
 
     Cost longest_detour() const {
         constexpr auto kLongest = static_cast<double>(kNoLimit);
-        const double longest = R.extras ? bar() / std::max(costs_.per_distance, 1e-30) : bar();
+        const double rate = costs_.per_distance * work_.problem.least_distance_rate();
+        const double longest = R.extras ? bar() / std::max(rate, 1e-30) : bar();
         return static_cast<Cost>(std::clamp(longest, -kLongest, kLongest)) + 1;
     }
 
@@ -248,9 +300,79 @@ private:
         for (auto& [price, after] : std::span(shown_).first(shown_count_)) {
             const auto& link = solution_.link(after);
             const Cost both = legs(link.route, link.location, solution_.link(link.next).location);
-            const double slope = costs_.slope(solution_.route(link.route).whole.distance);
+            double slope = costs_.slope(solution_.route(link.route).cost());
+            if constexpr (R.extras) slope *= work_.problem.type(link.route).rates.per_distance;
             price = least_price(link.route) + slope * static_cast<double>(both - link.out.cost);
         }
+    }
+
+    void screen_with_times() {
+        if constexpr (R.extras) {
+            const Evaluator<R>& evaluator = work_.evaluator;
+            for (auto& [price, after] : std::span(shown_).first(shown_count_)) {
+                const auto& link = solution_.link(after);
+                const int route = link.route;
+                const Node to = solution_.link(link.next).location;
+                const Cost detour = evaluator.cost(route, link.location, location_) +
+                                    evaluator.cost(route, location_, to) - link.out.cost;
+                const Duration delay = evaluator.time(route, link.location, location_) +
+                                       evaluator.time(route, location_, to) - link.out.time;
+                const Tariff tariff = work_.tariff(route, evaluator.visit(route, visit_).sums.busy);
+                price = least_price(route) + tariff.base + tariff.of(detour, delay);
+            }
+        }
+    }
+
+    void try_pair_on_idle_vehicles(int request) {
+        if (std::ssize(solution_.used()) >= costs_.most_routes) return;
+        const auto types = work_.problem.types_for(request);
+        const int count = static_cast<int>(types.size());
+        for (int trial = 0; trial < std::min(count, kTypesTried); ++trial) {
+            const int type = types[count <= kTypesTried ? trial : work_.random.below(count)];
+            if (const auto idle = solution_.idle(type); !idle.empty())
+                try_pair_on(idle.back(), request);
+        }
+    }
+
+    void try_pair_on([[maybe_unused]] int route, [[maybe_unused]] int request) {
+        if constexpr (R.trips) {
+            using Choice = PairScreen<R>::Choice;
+            const Problem& problem = work_.problem;
+            for (Node pickup : problem.visits_of(request)) {
+                for (Node delivery : problem.visits_of(problem.request(request).partner)) {
+                    if (!problem.may_visit(route, pickup) || !problem.may_visit(route, delivery))
+                        return;
+                    const std::span choices = pairs_.list(route, pickup, delivery, bar());
+                    for (int picks = 0; picks < std::min<int>(choices.size(), kMostPicks);
+                         ++picks) {
+                        auto& [least, after, later] =
+                            *std::ranges::min_element(choices, {}, &Choice::price);
+                        if (std::exchange(least, kInfinity) >= bar()) break;
+                        if (has_found() && work_.random.below(kBlinkOdds) == 0) continue;
+                        consider_pair({0, pickup, after, Reload::kNone, delivery,
+                                       later == after ? pickup : later});
+                    }
+                }
+            }
+        }
+    }
+
+    void consider_pair(Place place) {
+        const Evaluator<R>& evaluator = work_.evaluator;
+        const int route = solution_.route_of(place.after);
+        Segment<R> head = solution_.head(place.after);
+        Node last = place.after;
+        const auto go_to = [&](Node node) {
+            head = evaluator.append(route, head, evaluator.leg(route, last, node), node);
+            last = node;
+        };
+        Node onward = solution_.next(place.after);
+        for (go_to(place.visit); last != place.delivery_after; onward = solution_.next(onward)) {
+            go_to(onward);
+        }
+        go_to(place.delivery);
+        price(route, head.then(evaluator.leg(route, last, onward), solution_.tail(onward)), place);
+        offer(place);
     }
 
     std::pair<Leg<R>, Leg<R>> legs_of(Node visit, Node after) const {
@@ -275,9 +397,13 @@ private:
         Route<R> changed = work_.evaluator.judge(route, whole);
         const double quotas = price_of_quotas(route, place);
         place.price = quotas + costs_.of_change(work_.problem, route, old, changed);
-        if (place.price < best_.price && work_.evaluator.needs_break(route, whole)) {
+        if constexpr (R.extras) {
+            if (!work_.evaluator.needs_schedule(route, whole)) return;
+            // A schedule takes long, and one more stop hardly ever makes the others less late.
+            place.price += static_cast<double>(old.bill.late);
+            if (place.price >= best_.price) return;
             list(place, drafted_);
-            work_.evaluator.add_break(route, drafted_, changed);
+            work_.evaluator.add_schedule(route, drafted_, changed);
             place.price = quotas + costs_.of_change(work_.problem, route, old, changed);
         }
     }
@@ -287,21 +413,29 @@ private:
         QuotaCounts& quotas = solution_.quotas();
         const Node before = solution_.next(place.after);
         return costs_.per_quota_fault * quotas.rise_if([&] {
-            quotas.change_stops(solution_.stops(route), solution_.stops(route) + 1);
-            quotas.add_call(place.after, visit_, before, 1);
-            const Node depot = work_.problem.start(route);
+            const bool has_delivery = place.delivery != kNoNode;
+            quotas.change_stops(solution_.stops(route), solution_.stops(route) + 1 + has_delivery);
+            quotas.add_call(place.after, place.visit, before, 1);
+            if (const Node last = place.delivery_after; has_delivery) {
+                const Node onward = last == place.visit ? before : solution_.next(last);
+                quotas.add_call(last, place.delivery, onward, 1);
+            }
+            if (place.reload == Reload::kNone) return;
+            const Node depot = spare_reload(route);
             if (place.reload == Reload::kBefore) quotas.add_call(place.after, depot, visit_, 1);
             if (place.reload == Reload::kAfter) quotas.add_call(visit_, depot, before, 1);
         });
     }
 
-    // Where the visit would overload its trip, a reload before or after it may cost less.
+    // Where the visit would overload or hold up its trip, a reload before or after it may cost
+    // less.
     void consider_reloads(int route, const Segment<R>& whole, const Place& plain) {
         const Problem& problem = work_.problem;
         const Evaluator<R>& evaluator = work_.evaluator;
         if (whole.trip.reloads >= problem.type(route).reloads) return;
         const Excess<R> excess = evaluator.judge(route, whole).excess;
-        if (excess[kLoad] == 0 && excess[kExposure] == 0) return;
+        const bool is_held_up = problem.has_releases() && excess[kTime] > 0;
+        if (excess[kLoad] == 0 && excess[kExposure] == 0 && !is_held_up) return;
         const Node depot = spare_reload(route);
         const Node before = solution_.next(plain.after);
         for (Reload side : {Reload::kBefore, Reload::kAfter}) {
@@ -334,6 +468,8 @@ private:
     Workspace<R>& work_;
     Solution<R>& solution_;
     const CostEvaluator<R>& costs_;
+    PairScreen<R> pairs_;
+    std::vector<int> tried_;  // routes, for a shipment
     Node visit_ = kNoNode;
     Node location_ = 0;
     std::array<Load, R.units> load_{};

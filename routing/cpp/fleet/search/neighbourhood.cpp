@@ -90,7 +90,7 @@ void Neighbourhood::measure(const Problem& problem, std::span<const Node> neares
         if (!problem.is_timed()) continue;
         travel_times.push_back(static_cast<double>(travel_time(problem, leg.a, leg.b)));
         busy_times.push_back(travel_times.back() +
-                             static_cast<double>(problem.visit(visit).service));
+                             static_cast<double>(problem.visit(visit).work.service));
     }
     // Where stops lie on top of each other, the way to them sets the scale.
     const double stops = problem.visit_count();
@@ -98,13 +98,30 @@ void Neighbourhood::measure(const Problem& problem, std::span<const Node> neares
     typical_time_ = robust_mean(busy_times, 1);
     cost_per_time_ = typical_leg_ / robust_mean(travel_times, typical_time_);
 
-    Cost dearest = 0;
+    Duration longest_stay = 0;  // with the wait for it
+    Duration first_start = kNoLimit;
+    double late_rate = 0;
+    for (Node node = 0; node < problem.visit_count(); ++node) {
+        const auto& visit = problem.visit(node);
+        const Duration start = std::max(visit.earliest, visit.release);
+        longest_stay = std::max(longest_stay, start + visit.work.service + visit.work.setup);
+        first_start = std::min(first_start, start);
+        late_rate = std::max(late_rate, visit.late_rate);
+    }
+    longest_stay -= first_start;
+    double dearest = 0;
     for (int type = 0; type < problem.type_count(); ++type) {
         const VehicleType& vehicle = problem.type(problem.vehicles_of(type).front());
-        const Cost longest_leg = problem.profile(vehicle.profile).costs->missing();
-        dearest = std::max(dearest, 2 * longest_leg + vehicle.fixed_cost);
+        const Profile& profile = problem.profile(vehicle.profile);
+        const Rates& rates = vehicle.rates;
+        const auto longest_leg = static_cast<double>(profile.costs->missing());
+        const auto slowest_leg = static_cast<double>(profile.times ? profile.times->missing() : 0);
+        const double time = 2 * slowest_leg + static_cast<double>(longest_stay);
+        const double per_time = rates.per_duration + rates.per_driving + rates.per_work + late_rate;
+        dearest = std::max(dearest, 2 * rates.per_distance * longest_leg + per_time * time +
+                                        static_cast<double>(vehicle.fixed_cost));
     }
-    dearest_stop_ = static_cast<double>(dearest);
+    dearest_stop_ = std::max(dearest, typical_leg_);
 }
 
 void Neighbourhood::list(const Problem& problem, Node visit, std::span<const Node> nearest) {
@@ -115,7 +132,7 @@ void Neighbourhood::list(const Problem& problem, Node visit, std::span<const Nod
         if (first.request == second.request) return kInfinity;
         const auto cost = static_cast<double>(problem.cost(from, to));
         if (!problem.rules().windows) return cost;
-        const Duration between = first.service + travel_time(problem, from, to);
+        const Duration between = first.work.service + travel_time(problem, from, to);
         if (first.earliest + between > second.latest) return kInfinity;
         const Duration wait = std::max<Duration>(second.earliest - between - first.latest, 0);
         return cost + kWaitWeight * cost_per_time_ * static_cast<double>(wait);

@@ -27,9 +27,10 @@ public:
         const Solution<R>& solution = work_.solution;
         const double leg = work_.neighbourhood.typical_leg();
         const auto of_route = [&](int route) {
-            const Segment<R>& whole = solution.route(route).whole;
-            const Cost cost = std::abs(whole.distance) + work_.problem.type(route).fixed_cost;
-            return share * std::max(1.0, static_cast<double>(cost) / whole.stops / leg);
+            const int stops = solution.stops(route);
+            const Cost cost =
+                std::abs(solution.route(route).cost()) + work_.problem.type(route).fixed_cost;
+            return share * std::max(1.0, static_cast<double>(cost) / stops / leg);
         };
         double mean = solution.used().empty() ? share : 0;
         for (int route : solution.used()) mean += of_route(route) / solution.used().size();

@@ -65,7 +65,7 @@ std::vector<Part> split_into_regions(const Problem& problem, const Routes& route
     }
     for (int request = 0; request < problem.request_count(); ++request) {
         if (is_served[request]) continue;
-        const Node visit = problem.visits_of(request).front();
+        const Node visit = problem.visits_of(problem.leader(request)).front();
         const auto nearest = std::ranges::min_element(groups, {}, [&](std::span<Located> group) {
             return problem.cost(visit, group[group.size() / 2].member);
         });

@@ -139,6 +139,12 @@ private:
 
     void search(int request, double ceiling) {
         insertion_.begin(ceiling);
+        // A request that is missing may fit far from its neighbours.
+        const bool looks_far = ceiling >= work_.neighbourhood.dearest_stop() &&
+                               !work_.problem.request(request).is_optional();
+        if (insertion_.is_pair(request)) {
+            return insertion_.try_pair(request, ruin_.routes, looks_far ? kFarRoutesTried : 0);
+        }
         for (Node visit : solution_.visits_of(request)) {
             insertion_.choose(visit);
             insertion_.show_neighbours(0, kNearest);
@@ -158,11 +164,7 @@ private:
             }
             insertion_.try_shown();
             insertion_.try_idle_vehicles();
-            // A request that is missing may fit far from its neighbours.
-            if (!insertion_.has_found() && ceiling >= work_.neighbourhood.dearest_stop() &&
-                !work_.problem.request(request).is_optional()) {
-                insertion_.try_some_routes();
-            }
+            if (!insertion_.has_found() && looks_far) insertion_.try_some_routes();
         }
     }
 

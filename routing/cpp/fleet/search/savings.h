@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "fleet/search/workspace.h"
 
 namespace tourwright::fleet {
@@ -45,8 +47,8 @@ private:
         path.add(evaluator_.leg(vehicle, problem_.start(vehicle), first));
         path.add(evaluator_.leg(vehicle, last, problem_.end(vehicle)));
         path.stops = std::max(path.stops, type.min_stops);
-        if (!evaluator_.judge(vehicle, path).is_valid()) return std::nullopt;
-        return path.distance + type.fixed_cost;
+        const Route<R> route = evaluator_.judge(vehicle, path);
+        return route.is_valid() ? std::optional(route.cost() + type.fixed_cost) : std::nullopt;
     }
 
     // On the vehicle type that carries a unit of load there most cheaply.
@@ -55,11 +57,11 @@ private:
         double least = kInfinity;
         for (int type : problem_.types_for(request)) {
             const int vehicle = problem_.vehicles_of(type).front();
-            const auto cost = cost_of(vehicle, evaluator_.visit(visit), visit, visit);
+            const auto cost = cost_of(vehicle, evaluator_.visit(vehicle, visit), visit, visit);
             const auto room = static_cast<double>(problem_.type(vehicle).capacity[0] + 1);
             if (!cost || static_cast<double>(*cost) / room >= least) continue;
             least = static_cast<double>(*cost) / room;
-            stops_[visit] = {vehicle, visit, evaluator_.visit(visit)};
+            stops_[visit] = {vehicle, visit, evaluator_.visit(vehicle, visit)};
         }
     }
 

@@ -113,7 +113,7 @@ public:
         return visits_of(request).front();
     }
 
-    // These four are as of the last commit. The total is of travel and fixed costs.
+    // These four are as of the last commit. The total is of the routes, with fixed costs.
     Cost total() const { return total_; }
     int breaches() const { return static_cast<int>(invalid_.size()) + old_quota_faults_; }
     std::span<const int> invalid_routes() const { return invalid_; }
@@ -370,9 +370,9 @@ private:
 
     void judge(int route, const Segment<R>& whole) {
         Route<R> judged = evaluator_.judge(route, whole);
-        if (evaluator_.needs_break(route, whole)) {
+        if (evaluator_.needs_schedule(route, whole)) {
             list(route, scratch_);
-            evaluator_.add_break(route, scratch_, judged);
+            evaluator_.add_schedule(route, scratch_, judged);
         }
         if constexpr (R.extras) {
             faults_ += (judged.excess[kFault] > 0) - (routes_[route].excess[kFault] > 0);
@@ -385,7 +385,7 @@ private:
 
     void count(int number, const Route<R>& route, int sign) {
         const Cost fixed_cost = route.whole.stops > 0 ? problem_.type(number).fixed_cost : 0;
-        total_ += sign * (route.whole.distance + fixed_cost);
+        total_ += sign * (route.cost() + fixed_cost);
         if (route.is_valid()) return;
         if (sign > 0) return invalid_.push_back(number);
         *std::ranges::find(invalid_, number) = invalid_.back();
@@ -420,7 +420,7 @@ private:
             return a == b || b > 1e-6 * std::abs(a - b);
         };
         constexpr int kExact = std::min<int>(limit_count(R), kExposure);
-        return walked.whole.distance == kept.whole.distance &&
+        return walked.whole.distance == kept.whole.distance && walked.cost() == kept.cost() &&
                walked.whole.load == kept.whole.load && walked.whole.stops == kept.whole.stops &&
                std::ranges::equal(walked.excess | std::views::take(kExact),
                                   kept.excess | std::views::take(kExact)) &&

@@ -64,7 +64,8 @@ public:
     // Drafts the routes that an exchange leads to. False if it leaves a cycle without a depot.
     bool draft(const Exchange& exchange);
 
-    // A lower bound on the rise in price that the drafts bring, exact where nothing is limited.
+    // A lower bound on the rise in price that the drafts bring, exact where nothing is limited
+    // and time costs nothing.
     // It is only a guess for a piece that goes to a vehicle of another profile.
     double least_price() const {
         double rise = -work_.costs.per_quota_fault * solution_.quotas().faults();
@@ -72,8 +73,8 @@ public:
         return rise;
     }
 
-    // Puts the drafts on trial. False, with nothing changed, if a vehicle may not make its visits
-    // or too many vehicles would be in use.
+    // Puts the drafts on trial. False, with nothing changed, if a vehicle may not make its visits,
+    // a shipment would be torn, or too many vehicles would be in use.
     bool apply() {
         written_.resize(std::max(written_.size(), drafts_.size()));
         int routes = static_cast<int>(solution_.used().size());
@@ -153,10 +154,11 @@ private:
             whole.distance +=
                 forward ? high.distance - low.distance : high.distance_back - low.distance_back;
             whole.load[0] += high.load - low.load + load_of(earlier);
+            whole.stops += high.position - low.position + 1;
             last = piece.last;
         }
         whole.distance += leg(last, problem_.end(route));
-        whole.stops = draft.piece_count;
+        if constexpr (R.extras) least.bill.cost = work_.evaluator.cost_of(route, whole, 0);
         if constexpr (!R.trips) {
             const Load capacity = problem_.type(route).capacity[0];
             least.excess[kLoad] = work_.evaluator.overload(0, whole.load[0] - capacity);
@@ -164,7 +166,7 @@ private:
         return work_.costs.of_change(problem_, route, solution_.route(route), least);
     }
 
-    bool write_out(const Draft& draft, std::vector<Node>& nodes) const {
+    bool write_out(const Draft& draft, std::vector<Node>& nodes) {
         nodes.clear();
         for (auto [node, last] : pieces_of(draft)) {
             const bool forward = sums_[node].position <= sums_[last].position;
@@ -179,7 +181,23 @@ private:
                 return false;
             follows_visit = is_visit;
         }
-        return follows_visit || nodes.empty();
+        return (follows_visit || nodes.empty()) && keeps_pairs(nodes);
+    }
+
+    bool keeps_pairs(std::span<const Node> nodes) {
+        if (!problem_.has_pairs()) return true;
+        picked_up_in_.resize(problem_.request_count());
+        ++drafts_checked_;
+        int aboard = 0;
+        for (Node node : nodes) {
+            if (!problem_.is_visit(node)) continue;
+            const int number = problem_.visit(node).request;
+            const Request& request = problem_.request(number);
+            if (request.is_pickup) picked_up_in_[request.partner] = drafts_checked_;
+            if (request.is_delivery() && picked_up_in_[number] != drafts_checked_) return false;
+            aboard += request.is_pickup - request.is_delivery();
+        }
+        return aboard == 0;
     }
 
     Workspace<R>& work_;
@@ -190,6 +208,8 @@ private:
     std::vector<Draft> drafts_;
     std::vector<Piece> pieces_;
     Routes written_;
+    std::vector<std::uint64_t> picked_up_in_;  // the last draft with the pickup, by delivery
+    std::uint64_t drafts_checked_ = 0;
 };
 
 template <Rules R>

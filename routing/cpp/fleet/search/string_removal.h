@@ -24,7 +24,7 @@ public:
     explicit StringRemoval(Workspace<R>& workspace)
         : work_(workspace), solution_(workspace.solution), random_(workspace.random) {}
 
-    std::vector<int> removed;   // requests
+    std::vector<int> removed;   // requests, of which a pickup stands for its shipment
     std::vector<int> unplaced;  // the requests near the seed that were left out already
     std::vector<int> routes;
     std::vector<Node> gaps;  // the nodes before the strings
@@ -51,6 +51,7 @@ public:
             strings -= remove_string_at(near.node, false);
         }
         if constexpr (R.trips) {
+            if (work_.problem.has_pairs()) remove_partners();
             for (int route : routes) drop_empty_trips(route);
         }
         for (int route : routes) {
@@ -72,7 +73,7 @@ private:
             const int request = solution_.request_of(visit);
             const bool is_left_out = route == kUnplaced && !holds(removed, request) &&
                                      solution_.visit_for(request) == visit;
-            if (is_left_out) unplaced.push_back(request);
+            if (is_left_out) unplaced.push_back(R.trips ? work_.problem.leader(request) : request);
             return false;
         }
         if (!holds(routes, route)) {
@@ -120,6 +121,19 @@ private:
             }
             node = following;
         }
+    }
+
+    void remove_partners() {
+        const Problem& problem = work_.problem;
+        for (int& request : removed) {
+            const int partner = problem.request(request).partner;
+            if (partner == kNoPartner) continue;
+            const Node visit = solution_.visit_for(partner);
+            if (solution_.route_of(visit) < 0) continue;
+            solution_.remove(visit);
+            request = problem.leader(request);
+        }
+        std::erase_if(removed, [&](int request) { return problem.request(request).is_delivery(); });
     }
 
     void drop_empty_trips(int route) {

@@ -63,6 +63,11 @@ private:
         const int own_route = solution_.route_of(own);
         const int other_route = solution_.route_of(other);
 
+        if constexpr (R.trips) {
+            const auto is_loaded = [&](Node node) { return solution_.head(node).trip.shipments; };
+            if (problem.has_pairs() && (turns || is_loaded(own) || is_loaded(other))) return false;
+        }
+
         const Cost added =
             evaluator.leg(own_route, ends[ahead ? 1 : 2], ends[ahead ? 2 : 1]).cost +
             evaluator.leg(other_route, ends[ahead ? 3 : 0], ends[ahead ? 0 : 3]).cost;
