@@ -16,6 +16,7 @@ from adapters.io.tables.fields import Record, record_grid, with_point
 from adapters.io.text import Text
 
 _START = re.compile(r'\s*(?:\{\s*"|\[\s*(?:[\[{]|\]\s*$))')
+_ASIDE = re.compile(r"(?m)^[ \t]*(?:```\w*|//.*)$")  # a Markdown fence, or a line of comment
 _HALF_A_CHARACTER = re.compile("[\ud800-\udfff]")
 _LARGEST_WHOLE = 2**63
 _REMEDY = 'Give one list of records, such as [{"name": "A", "lat": 60.1, "lon": 10.2}, ...].'
@@ -27,14 +28,14 @@ _BINDING = Column(
 
 
 def is_json(text: str) -> bool:
-    return _START.match(text) is not None
+    return _START.match(_ASIDE.sub("", text[:20_000])) is not None
 
 
 def split_json(content: Text, file: str) -> Grid:
     """Records are numbered from 1. A list of lists is the table's rows as they stand."""
     limits.check(content.text.count(","), limits.CELLS // 10, "values in JSON", file)
     try:
-        items = _items(_parsed(content.text, file), file)
+        items = _items(_parsed(_ASIDE.sub("", content.text), file), file)
         if not all(isinstance(item, list) for item in items):
             records = (_record(item, number, file) for number, item in enumerate(items, 1))
             return record_grid(records, file, content.notes)
