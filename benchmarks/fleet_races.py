@@ -32,9 +32,9 @@ def x(options: Namespace) -> Verdicts:
     race = partial(_in_filo2s_time, filo2, hgs, options.iterations or X_ITERATIONS)
     some = chosen(cases("x"), options.only, options.every)
     races = tabulate("x", race, some, _seeds(options), options.jobs)
-    yield from _plans_on_time(races)
+    yield from plans_on_time(races)
     for peer in ("FILO2", "HGS"):
-        yield from _against(peer, races, CAPACITATED_SHARE)
+        yield from against(peer, races, CAPACITATED_SHARE)
 
 
 def belgian(options: Namespace) -> Verdicts:
@@ -42,8 +42,8 @@ def belgian(options: Namespace) -> Verdicts:
     race = partial(_in_filo2s_time, _program(options, "filo2"), None, iterations)
     some = chosen(cases("belgian"), options.only, options.every)
     if races := tabulate("belgian", race, some, [options.seed], options.jobs):
-        yield from _plans_on_time(races)
-        yield from _against("FILO2", races, CAPACITATED_SHARE)
+        yield from plans_on_time(races)
+        yield from against("FILO2", races, CAPACITATED_SHARE)
         peak = max(race.ours.gigabytes for race in races)
         yield at_most("peak memory", peak, BELGIAN_GB, "{:.2f} GB")
 
@@ -70,11 +70,11 @@ def windows(options: Namespace) -> Verdicts:
 
     some = chosen(cases("vrptw_large"), options.only, options.every)
     races = tabulate("windows", race, some, [options.seed], options.jobs)
-    yield from _plans_on_time(races)
-    yield from _against("PyVRP", races, WINDOWS_SHARE)
+    yield from plans_on_time(races)
+    yield from against("PyVRP", races, WINDOWS_SHARE)
     long_routes = [race for race in races if is_chosen(race.case.name, LONG_ROUTES)]
-    yield from _against("PyVRP", long_routes, where=" on long routes")
-    yield from _against("VROOM", races)
+    yield from against("PyVRP", long_routes, where=" on long routes")
+    yield from against("VROOM", races)
 
 
 def threads(options: Namespace) -> Verdicts:
@@ -126,14 +126,14 @@ def _in_filo2s_time(filo2: Path, hgs: Path | None, iterations: int, case: Case, 
     return Race(case, pace.seconds, results)
 
 
-def _plans_on_time(races: Sequence[Race]) -> Verdicts:
+def plans_on_time(races: Sequence[Race]) -> Verdicts:
     """A lead counts only if we kept to the time."""
     good = sum(r.ours.cost is not None and is_on_time(r.ours.seconds, r.limit) for r in races)
     if races:
         yield f"a valid plan on time in {good} of {len(races)} runs", good == len(races)
 
 
-def _against(peer: str, races: Sequence[Race], share: float = 1, where: str = "") -> Verdicts:
+def against(peer: str, races: Sequence[Race], share: float = 1, where: str = "") -> Verdicts:
     """Our mean excess is below the peer's, and at most a share of it, where the peer has a plan."""
     what = f"against {peer}{where}"
     both = [race for race in races if race.results[peer].cost is not None]

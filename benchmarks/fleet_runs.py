@@ -22,6 +22,7 @@ class Result(NamedTuple):
     seconds: float
     bound: float | None = None
     gigabytes: float = np.nan
+    routes: Sequence[list[int]] = ()
 
 
 class Race(NamedTuple):
@@ -47,7 +48,8 @@ def run_ours(
     started = time.perf_counter()
     found = routing.solve(problem, time_limit=seconds, threads=threads, seed=seed)
     taken = time.perf_counter() - started
-    return Result(verified(problem, found.routes), taken, found.lower_bound, peak_gigabytes())
+    cost = verified(problem, found.routes)
+    return Result(cost, taken, found.lower_bound, peak_gigabytes(), found.routes)
 
 
 def run_peer(peer: str, load: Callable[[], Fleet | TSP], seconds: float, seed: int) -> Result:
@@ -56,6 +58,17 @@ def run_peer(peer: str, load: Callable[[], Fleet | TSP], seconds: float, seed: i
     started = time.perf_counter()
     cost = PEERS[peer](problem, seconds, seed)
     return Result(cost, time.perf_counter() - started)
+
+
+def run_for_routes(
+    load: Callable[[], Fleet | TSP], solve: Callable[[], list[list[int]]], module: str
+) -> Result:
+    """A peer's routes, costed by our verifier. Its `module` is imported before the clock starts."""
+    importlib.import_module(module)
+    started = time.perf_counter()
+    routes = solve()
+    taken = time.perf_counter() - started
+    return Result(verified(load(), routes), taken, routes=routes)
 
 
 def tabulate(

@@ -3,17 +3,16 @@
 from __future__ import annotations
 
 import re
+import tempfile
 from collections.abc import Callable, Sequence
 from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from benchmarks.datasets import DATA, best_values, records
-from routing import TSP, Fleet, Points, Shipment, Stop, Vehicle
-from routing.core.arrays import Floats
+from routing import TSP, Fleet, Points, Stop, Vehicle
 
 _LARGEST_SHARED_OUT = 1173  # cities
 
@@ -60,14 +59,9 @@ def cases(group: str) -> list[Case]:
         "x": ("cvrp", "vrp", _cvrplib),
         "classic": ("cvrp", "vrp", _cvrplib),
         "belgian": ("cvrp_large", "vrp", _cvrplib),
-        "vrptw": ("vrptw", "txt", _solomon),
-        "vrptw_large": ("vrptw_large", "vrp", _vrplib_with_windows),
-        "hfvrp": ("hfvrp", "vrp", _vrplib_with_windows),
-        "mtvrptw": ("mtvrptw", "vrp", _vrplib_with_windows),
-        "pcvrptw": ("pcvrptw", "vrp", _vrplib_with_windows),
-        "sdvrptw": ("sdvrptw", "vrp", _vrplib_with_windows),
+        "vrptw": ("vrptw", "txt", _as_solve_reads),
         "mdvrp": ("mdvrp", "txt", _cordeau),
-    }[group]
+    }.get(group, (group, "vrp", _as_solve_reads))
     return [
         Case(name, best, DATA / folder / f"{name}.{'txt' if 'ORTEC' in name else suffix}", read)
         for name, best in best_values(folder).items()
@@ -116,97 +110,49 @@ def _cvrplib(path: Path) -> Fleet:
     )
 
 
-def _cut_to_tenths(coordinates: ArrayLike) -> Floats:
-    places = Points(coordinates)
-    nodes = np.arange(places.size)
-    return np.floor(10 * places.legs(nodes[:, None], nodes) + 1e-9) / 10
+def _as_solve_reads(path: Path) -> Fleet:
+    # Imported late, so that the readers' libraries stay out of other benchmarks' peak memory.
+    from adapters.stops.network import read_network
+    from adapters.stops.options import StopsOptions
+    from adapters.stops.research import research_operation
 
-
-def _vrplib_with_windows(path: Path) -> Fleet:
-    head, *parts = re.split(r"(\w+)_SECTION", path.read_text().replace("EOF", ""))
-    header = dict(re.findall(r"(\w+)\s*:\s*(\S+)", head))
-    size, count = int(header["DIMENSION"]), int(header["VEHICLES"])
-    tables = {
-        name: [[float(word) for word in line.split()] for line in text.strip().splitlines()]
-        for name, text in zip(parts[::2], parts[1::2], strict=True)
-    }
-
-    def column(name: str, length: int, default: float = 0, place: int = 1) -> list[float]:
-        if name in tables:
-            return [row[place] for row in tables[name]]
-        return [float(header.get(name, default))] * length
-
-    places = [row[1:] for row in tables["NODE_COORD"]]
-    is_unrounded = header["TYPE"] in ("HFVRP", "SDVRPTW")
-    legs = tables.get("EDGE_WEIGHT") or (Points(places) if is_unrounded else _cut_to_tenths(places))
-    opens, closes = column("TIME_WINDOW", size), column("TIME_WINDOW", size, np.inf, 2)
-    scale = 100 if header["TYPE"] == "HFVRP" else 1
-    vehicles = [
-        Vehicle(
-            0,
-            capacity=capacity,
-            fixed_cost=fee / scale,
-            cost_per_length=rate / scale,
-            shift_start=opens[0],
-            shift_end=closes[0],
-            max_duration=float(header.get("VEHICLES_MAX_DURATION", np.inf)),
-            reloads=size - 2 if "VEHICLES_RELOAD_DEPOT" in tables else 0,
-        )
-        for capacity, fee, rate in zip(
-            column("CAPACITY", count),
-            column("VEHICLES_FIXED_COST", count),
-            column("VEHICLES_UNIT_DISTANCE_COST", count, scale),
-            strict=True,
-        )
-    ]
-    allowed = [set(row[1:]) for row in tables.get("VEHICLES_ALLOWED_CLIENTS", [])]
-    demands, services = column("DEMAND", size), column("SERVICE_TIME", size)
-    releases, prizes = column("RELEASE_TIME", size), column("PRIZE", size)
-    stops = [
-        Stop(
-            node,
-            deliver=demands[node],
-            earliest=opens[node],
-            latest=closes[node],
-            service=services[node],
-            release=releases[node],
-            penalty=prizes[node] if "PRIZE" in tables else None,
-            vehicles=[k for k in range(count) if node + 1 in allowed[k]] if allowed else None,
-        )
-        for node in range(1, size)
-    ]
-    return Fleet(legs, vehicles=vehicles, stops=stops)
+    options = StopsOptions()
+    return research_operation(read_network(path, options), options).fleet
 
 
 def _pairs(path: Path) -> Fleet:
-    """Li and Lim's files, and Sartori and Buriol's, which have a matrix and no fleet size."""
-    rows, legs = _rows(path), None
-    if header := dict(re.findall(r"([\w-]+):\s*(\S+)", path.read_text())):
-        size = int(header["SIZE"])
-        rows, legs = rows[:size], rows[size:]
-        count, capacity = size // 2, float(header["CAPACITY"])
-    else:
-        (fleet_size, capacity, _), *rows = rows
-        count = int(fleet_size)
-    return Fleet(
-        legs or Points([row[1:3] for row in rows]),
-        vehicles=[Vehicle(0, capacity=capacity, shift_end=rows[0][5])] * count,
-        stops=[Stop(int(r[0]), earliest=r[4], latest=r[5], service=r[6]) for r in rows[1:]],
-        shipments=[Shipment(int(r[0]), int(r[8]), load=r[3]) for r in rows if r[8]],
-        objective="vehicles",
-    )
+    """Sartori and Buriol's road files are first restated in LKH-3's format."""
+    header = dict(re.findall(r"([\w-]+):\s*(\S+)", text := path.read_text()))
+    if not header:
+        return _as_solve_reads(path)
+    _, nodes, edges = re.split(r"(?m)^(?:NODES|EDGES)\s*$", text)
+    rows = [line.split() for line in nodes.strip().splitlines()]
+    lines = [
+        f"TYPE: PDPTW\nDIMENSION: {header['SIZE']}\nCAPACITY: {header['CAPACITY']}",
+        "PICKUP_AND_DELIVERY_SECTION",
+        *(
+            " ".join([_from_1(node, "1"), *figures, _from_1(pickup), _from_1(delivery)])
+            for node, _, _, *figures, pickup, delivery in rows
+        ),
+        f"EDGE_WEIGHT_SECTION{edges}",
+    ]
+    with tempfile.TemporaryDirectory() as folder:
+        (restated := Path(folder, path.name)).write_text("\n".join(lines))
+        return _as_solve_reads(restated)
 
 
-def _solomon(path: Path) -> Fleet:
-    (count, capacity), depot, *stops = _rows(path)
-    return Fleet(
-        _cut_to_tenths([row[1:3] for row in (depot, *stops)]),
-        vehicles=[Vehicle(0, capacity=capacity, shift_end=depot[5])] * int(count),
-        stops=[
-            Stop(int(node), deliver=demand, earliest=ready, latest=due, service=service)
-            for node, _, _, demand, ready, due, service in stops
-        ],
-    )
+def _from_1(node: str, for_0: str = "0") -> str:
+    """As a partner, 0 means none."""
+    return for_0 if node == "0" else str(int(node) + 1)
+
+
+def depot_job() -> Fleet:
+    """A depot's day on its map, with skills, split opening hours and rates in money."""
+    from adapters.fleet.options import FleetOptions
+    from adapters.fleet.workbook import read_operation
+
+    options = FleetOptions(roads=str(DATA / "osm" / "andorra.osm.pbf"))
+    return read_operation(DATA.parent / "jobs" / "depot", options).fleet
 
 
 def _cordeau(path: Path) -> Fleet:

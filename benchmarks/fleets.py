@@ -2,6 +2,7 @@
 
 python -m benchmarks.fleets x belgian --filo2 PATH --hgs PATH --jobs 2
 python -m benchmarks.fleets windows --jobs 2
+python -m benchmarks.fleets pdptw hfvrp mtvrptw pcvrptw sdvrptw depot --jobs 2
 python -m benchmarks.fleets huge threads
 python -m benchmarks.fleets x-fixed --peers pyvrp ortools
 python -m benchmarks.fleets classic vrptw mdvrp mtsp bounds depots large
@@ -20,6 +21,7 @@ import numpy as np
 import routing
 from benchmarks.fleet_peers import PEERS
 from benchmarks.fleet_races import belgian, huge, threads, windows, x
+from benchmarks.fleet_rules import ROUNDING, beside_pyvrp, depot, pdptw
 from benchmarks.fleet_sets import cases, chosen, cities, is_chosen
 from benchmarks.processes import peak_gigabytes
 from benchmarks.targets import Benchmark, Verdicts, at_most, print_heading, print_row
@@ -131,7 +133,9 @@ def _described(problem: Fleet | TSP, found: routing.Solution) -> str:
 
 if __name__ == "__main__":
     groups = {"x-fixed" if group == "x" else group: partial(compare, group) for group in SECONDS}
-    benchmark = Benchmark(__doc__, x, belgian, huge, windows, threads, depots, large, **groups)
+    groups |= {group: partial(beside_pyvrp, group) for group in ROUNDING}
+    parts = x, belgian, huge, windows, threads, depots, large, pdptw, depot
+    benchmark = Benchmark(__doc__, *parts, **groups)
     benchmark.add_argument("--seconds", type=float, help="for each run; the target's by default")
     benchmark.add_argument(
         "--only", nargs="+", help="names of instances, or patterns such as ORTEC*"
@@ -146,7 +150,7 @@ if __name__ == "__main__":
         "--iterations", type=int, help="FILO2's, which set the time of x and belgian"
     )
     benchmark.add_argument(
-        "--jobs", type=int, default=1, help="instances at once in x, belgian and windows"
+        "--jobs", type=int, default=1, help="instances at once, in the races and pdptw"
     )
     benchmark.add_argument("--seeds", type=int, default=3, help="how many, for x and threads")
     benchmark.add_argument("--seed", type=int, default=0)
