@@ -118,20 +118,25 @@ def _record(item: Any, number: int, file: str) -> Record:
 
 def _of_feature(feature: dict[str, Any]) -> dict[str, Any]:
     """GeoJSON's properties and point. Any other shape is no place."""
-    properties, shape = feature.get("properties"), feature.get("geometry")
+    properties = feature.get("properties")
     record = {"id": feature["id"]} if "id" in feature else {}
     record |= properties if isinstance(properties, dict) else {}
+    point = _point(feature.get("geometry"))
+    return with_point(record, point.get("lat"), point.get("lon"))
+
+
+def _point(shape: Any) -> dict[str, Any]:
+    """The latitude and longitude, if this is a GeoJSON point."""
     is_point = isinstance(shape, dict) and shape.get("type") == "Point"
-    point = feature["geometry"].get("coordinates") if is_point else None
-    lon, lat, *_ = point if isinstance(point, list) and len(point) > 1 else (None, None)
-    return with_point(record, lat, lon)
+    pair = shape.get("coordinates") if is_point else None
+    return {"lat": pair[1], "lon": pair[0]} if isinstance(pair, list) and len(pair) > 1 else {}
 
 
 def _leaves(record: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
     """{"pickup": {"lat": 1}} has the field pickup_lat."""
     for key, value in record.items():
         if isinstance(value, dict):
-            yield from _leaves(value, f"{prefix}{key}_")
+            yield from _leaves(_point(value) or value, f"{prefix}{key}_")
         else:
             yield f"{prefix}{key}", value
 

@@ -108,9 +108,9 @@ def _fields(placemark: Element) -> Record:
 
 
 def _lat_lon(coordinates: str) -> tuple[Cell, Cell]:
-    """KML has the longitude first, and may add a height. What is no such point stays as text."""
+    """KML has the longitude first, and may add a height. Anything else is no place."""
     with suppress(ValueError):
-        numbers = [float(part) for part in coordinates.split(",")]
+        numbers = [float(part) for part in coordinates.replace(",", " ").split()]
         if len(numbers) in (2, 3):
             return numbers[1], numbers[0]
-    return (" ".join(coordinates.split()),) * 2
+    return "", ""

@@ -48,6 +48,8 @@ SPELLINGS = {
     "uneven": json.dumps([FLAT[0] | {"note": None}, dict(reversed(FLAT[1].items()))]),
     "nested": json.dumps([{"name": n, "location": {"lat": a, "lng": o}} for n, a, o in PLACES]),
     "pairs": json.dumps([{"name": n, "coordinates": [o, a]} for n, a, o in PLACES]),
+    "shapes": json.dumps([{"name": p[0], "at": feature(*p)["geometry"]} for p in PLACES]),
+    "KML with no commas": kml(MARKS.replace(",", " ")),
     "rows": json.dumps([("name", "lat", "lon"), *PLACES]),
     "GeoJSON": json.dumps({"features": [feature(*place) for place in PLACES]}),
     "KML": kml(),
