@@ -36,7 +36,9 @@ CASH_LIMIT = Field(
     help="The most that may be aboard at any moment.",
 )
 MAX_EXPOSURE = Field("max_exposure", "exposure", numeric=True, read=partial(amounts, default=nan))
-COUNT = Field("count", "=count|=quantity|=qty|number of vehicles|vehicle count", numeric=True)
+COUNT = Field(
+    "count", "=count|=quantity|=qty|number of vehicles|vehicle count|num vehicles", numeric=True
+)
 VAULT = Column("vault", "=vault id|=vault name|=depot|=base|cash centre|cash center")
 
 ATM_FIELDS = (DELIVER, COLLECT, *STOP_FIELDS)

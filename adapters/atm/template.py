@@ -3,7 +3,8 @@
 from typing import Any
 
 from adapters.atm.fields import ATM_FIELDS, VAN_FIELDS
-from adapters.fleet.template import help_lines, with_examples
+from adapters.fleet.fields import FURTHER_STOP_FIELDS
+from adapters.fleet.template import FURTHER_OF_VEHICLES, OWN_TRAVEL, help_lines, with_examples
 
 _ATMS = [
     ("id", "name", "lat", "lon", "deliver", "collect", "service_minutes", "earliest", "latest"),
@@ -21,15 +22,18 @@ _VANS = [
     ("Van A", "Central vault", 52.3870, 4.8380, 300000, "08:00", "16:00"),
     ("Van B", "Central vault", 52.3870, 4.8380, 250000, "08:00", "16:00"),
 ]
+_OF_ATMS = (*ATM_FIELDS, *FURTHER_STOP_FIELDS)
+_OF_VANS = (*VAN_FIELDS, *FURTHER_OF_VEHICLES)
 
 TEMPLATE: dict[str, list[tuple[Any, ...]]] = {
-    "atms": with_examples(_ATMS, ATM_FIELDS),
-    "vehicles": with_examples(_VANS, VAN_FIELDS),
+    "atms": with_examples(_ATMS, _OF_ATMS),
+    "vehicles": with_examples(_VANS, _OF_VANS),
     "help": [
         ("What", "How"),
         ("Places", "lat and lon in degrees, or x and y in km. A vehicle's place is its vault."),
-        *help_lines("atms", ATM_FIELDS),
-        *help_lines("vehicles", VAN_FIELDS),
+        *help_lines("atms", _OF_ATMS),
+        *help_lines("vehicles", _OF_VANS),
+        OWN_TRAVEL,
         ("Run", "tourwright atm FILE --out runs.xlsx"),
         ("A varied week", "tourwright atm FILE --days 5 --max-shared 50 --out week.xlsx"),
     ],

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from decimal import Decimal
 
 import numpy as np
@@ -13,23 +12,25 @@ from adapters.domain import multisheet
 from adapters.domain.carried import Columns
 from adapters.domain.multisheet import Reader
 from adapters.fleet import measures
-from adapters.fleet.hours import on_the_shifts_clock
+from adapters.fleet.fields import FURTHER_STOP_FIELDS, FURTHER_VEHICLE_FIELDS
 from adapters.fleet.loads import Dimension, Loads, read_loads
+from adapters.fleet.lone_table import LoneTable, no_such_sheet, with_flags
 from adapters.fleet.measures import CAPACITY, DEMAND, Measured, is_ever_less, measured
 from adapters.fleet.operation import LoadUnits, Operation
-from adapters.fleet.records import Depots, VehicleRows, assemble, read_counts, read_limits
-from adapters.fleet.skills import Skills
-from adapters.fleet.unread import Screen, Unpaired, refuse_unread
+from adapters.fleet.records import assemble
+from adapters.fleet.sheets import Sheets, read_book
+from adapters.fleet.unread import Unpaired, refuse_unread
 from adapters.fleet.unsupported import BINDING_SHEETS
-from adapters.io import intake
+from adapters.fleet.workbook import at_their_places
 from adapters.io.cells.columns import Column
+from adapters.io.cells.vocabulary import ID
 from adapters.io.records import Book, Floats, listed
+from adapters.io.tables.identity import identify
 from adapters.io.tables.quantities import LARGEST_NUMBER
 from adapters.io.tables.rule_columns import Rule, differ_where_filled, refuse_choice
-from adapters.io.tables.sheets import read_tables, title_of
+from adapters.io.tables.sheets import title_of
 from adapters.io.tables.table import Table
 from adapters.plan import Words
-from adapters.travel import open_travel
 
 CURRENCY = Column("currency", "ccy|wahrung|devise|moneda|valuta")
 
@@ -39,43 +40,40 @@ STOCK = Column("balance", f"capacity|withdrawal|withdrawals|{REFILL.key}|{REFILL
 
 _SHEETS = {"atms": ATM_FIELDS, "vehicles": VAN_FIELDS}
 _BINDING_SHEETS = (*BINDING_SHEETS, Column("withdrawals", "withdrawal|vaults|depots|stops"))
+_OTHER_NAMES = multisheet.OTHER_NAMES | {
+    "atms": "machines|cash machines|cashpoints|terminals|geldautomaten|cajeros|stops|"
+    + multisheet.OTHER_NAMES["stops"]
+}
+_PRIVATE = "cash stops"
 _MOST_DECIMALS = 4
 _ONE_CURRENCY = "Convert the amounts to that of the cash limit."
 _CURRENCY_SIGNS = "$€£¥₹₩₽"
 
 
 def read_operation(source: Book, options: AtmOptions) -> Operation:
-    multisheet.check_column_keys(options, [VAULT, *ATM_FIELDS, *VAN_FIELDS])
-    tables = read_tables(source, _SHEETS, options, binding=_BINDING_SHEETS)
-    reader = Reader(open_travel(options))
-    skills = Skills(tables["atms"], [tables["vehicles"]])
-    carried = _screen(tables["atms"], tables["vehicles"], skills, options)
-    machines, (vans,) = on_the_shifts_clock(tables["atms"], [tables["vehicles"]])
-    atms = reader.place(machines, "ATMs", strict=bool(options.strict), private="cash stops")
-    vehicles = reader.place(vans, "vehicles", private="cash stops")
-    intake.types().vehicle_sheets.add(vans.sheet)
-    loads, decimals = _read_cash(atms.table, vehicles.table)
-    capacities = np.nan_to_num(loads.capacities[0], nan=math.inf)
-    if capacities.min() == math.inf:
+    further = (*FURTHER_STOP_FIELDS, *FURTHER_VEHICLE_FIELDS)
+    multisheet.check_column_keys(options, [VAULT, *ATM_FIELDS, *VAN_FIELDS, *further])
+    sheets = _read_sheets(source, options)
+    reader = sheets.reader
+    carried = _screen(sheets, options)
+    atms, vans = sheets.place("ATMs", "vehicles", strict=bool(options.strict), label=VAULT)
+    loads, decimals = _read_cash(atms.table, vans.table)
+    if np.isnan(loads.capacities[0]).all():
         reader.warnings.append("The vehicles have no cash_limit, so any amount may be aboard.")
     if not loads.deliver.any() and not loads.collect.any():
         reader.warnings.append("The ATMs have nothing under deliver or collect.")
-    vault_of, vaults, places = multisheet.bases(vehicles, VAULT)
-    counts = read_counts(vehicles.table, COUNT, default=1)
-    limits = read_limits(vehicles.table, skills, reader.notes)
-    for row, capacity in zip(limits, capacities.tolist(), strict=True):
-        row["capacity"] = capacity
+    vaults, vehicles = at_their_places(sheets, vans, VAULT, COUNT, loads, carried)
+    for row in vehicles.limits:
         if (ceiling := row.get("max_exposure", options.max_exposure)) is not None:
             row["max_exposure"] = ceiling * 10**decimals
     return assemble(
-        reader,
-        Depots(vaults, [""] * len(vaults), places, {}),
-        VehicleRows(vehicles, vault_of, counts, limits, carried),
+        sheets,
+        vaults,
+        vehicles,
         atms,
         loads,
         options,
         home=VAULT,
-        skills=skills,
         cargo=LoadUnits(decimals=decimals, aboard="cash_aboard", limit="cash limit"),
         words=Words("ATM", "ATMs", "vehicle", "vehicles", depots=True),
         title=title_of(source, "ATM routes"),
@@ -84,9 +82,24 @@ def read_operation(source: Book, options: AtmOptions) -> Operation:
     )
 
 
-def _screen(atms: Table, vehicles: Table, skills: Skills, options: AtmOptions) -> Columns:
+def _read_sheets(source: Book, options: AtmOptions) -> Sheets:
+    tables, travel = read_book(source, _SHEETS, options, _BINDING_SHEETS, _OTHER_NAMES)
+    (atms, *fleets), reader = tables.values(), Reader(travel)
+    if fleets:
+        fleets = with_flags(fleets, options, count=COUNT, capacity=CASH_LIMIT)
+        return Sheets(atms, fleets, reader, private=_PRIVATE)
+    lone = LoneTable(atms, options, VAN_FIELDS, count=COUNT, capacity=CASH_LIMIT)
+    if not (lone.names_its_depot() or lone.states_vehicles):
+        raise no_such_sheet("vehicles", source)
+    atms, vans = lone.split(reader.notes, with_count=True)
+    vans = vans.with_column(VAULT, identify(vans, ()).ids).with_column(ID, ["Van"] * len(vans))
+    return Sheets(atms, [vans], reader, is_data_set=lone.has_vehicle_columns, private=_PRIVATE)
+
+
+def _screen(sheets: Sheets, options: AtmOptions) -> Columns:
     """Refuses the columns that could bind and are not read. Returns the vehicles' other ones."""
-    of_atms, of_vehicles = (Screen(t, (), VAULT, skills.columns(t)) for t in (atms, vehicles))
+    atms, vehicles = sheets.stops, sheets.fleets[0]
+    of_atms, of_vehicles = (sheets.screen(table, home=VAULT) for table in (atms, vehicles))
     loads, limits = _measured(atms, DELIVER, COLLECT), _measured(vehicles, CASH_LIMIT)
     if limits and vehicles.chosen(CASH_LIMIT) is None:
         _refuse_tighter_limits(vehicles, limits[0])

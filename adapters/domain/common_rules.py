@@ -95,7 +95,7 @@ _WITHDRAWN = Column(
     "off the road|unavailable|not available|broken down|decommissioned|postponed|do not deliver|"
     "do not visit|storniert|inaktiv|annule|annulee|cancelado|anulado|annullato|geannuleerd",
 )
-_OUT_OF_USE = Column(
+OUT_OF_USE = Column(
     "out of use",
     f"{_WITHDRAWN.key}|{_WITHDRAWN.aliases}|cancel|void|deleted|hold|closed|offline|broken|repair|"
     "in repair|workshop|in workshop|maintenance|retired|sold|removed|skip|delivered|done|"
@@ -198,11 +198,15 @@ def are_several_days(cells: Cells) -> bool:
     return rule_columns.differ_where_filled(cells) and not mostly(shows_a_clock, cells)
 
 
+def says_in_use(cell: Cell) -> bool:
+    return yes_or_no(cell) or _IN_USE.is_named_by(cell_text(cell))
+
+
 def rules_out_a_row(cells: Cells) -> bool:
     """A status that differs between rows, unless all say "in use", or one that says "not"."""
-    if all(yes_or_no(cell) or _IN_USE.is_named_by(cell_text(cell)) for cell in filled(cells)):
+    if all(map(says_in_use, filled(cells))):
         return any_yes(cells) and "" in cells  # some rows are ticked, and some not
-    return differ(cells) or any_says(_OUT_OF_USE, cells) or yes_or_no(cells[0]) is False
+    return differ(cells) or any_says(OUT_OF_USE, cells) or yes_or_no(cells[0]) is False
 
 
 def _are_all_times(cells: Cells) -> bool:
@@ -211,7 +215,7 @@ def _are_all_times(cells: Cells) -> bool:
 
 def _say_out_of_use(cells: Cells) -> bool:
     """Also "Cancelled by customer"."""
-    return any_says(_OUT_OF_USE, cells) or any(_WITHDRAWN.match(cell_text(c)) for c in cells)
+    return any_says(OUT_OF_USE, cells) or any(_WITHDRAWN.match(cell_text(c)) for c in cells)
 
 
 def _are_partly_ticked(cells: Cells) -> bool:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable
+import re
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -17,6 +18,7 @@ from adapters.io.places.reader import PlacedRows, Placing
 from adapters.io.records import Book, Floats, ReadOptions, Sheets, extension_of
 from adapters.io.tables.coordinates.locate import header_pairs
 from adapters.io.tables.rival_sheets import unread_sheet
+from adapters.io.tables.sheet_choice import role_of
 from adapters.io.tables.sheets import WORKBOOK_EXTENSIONS, files_of, is_file, open_sheets
 from adapters.io.tables.table import Table
 from adapters.plan import Skipped
@@ -25,6 +27,17 @@ from adapters.travel.base import Legs, Travel
 from adapters.travel.options import DEFAULT_KMH
 from routing import Points
 from routing.core import Matrix
+
+#: What a fleet's sheets may be called, if none has the usual name.
+OTHER_NAMES = {
+    "stops": "customers|orders|deliveries|delivery|jobs|clients|shipments|requests|tasks|drops|"
+    "visits|consignments|stores|locations|nodes|kunden|auftrage|lieferungen|commandes|clientes|"
+    "pedidos|klanten",
+    "depots": "warehouses|hubs|bases|yards|distribution centres|distribution centers|lager|"
+    "entrepots|almacenes|depositos",
+    "vehicles": "trucks|vans|lorries|lorry|fleet|fahrzeuge|fuhrpark|vehicules|vehiculos|voertuigen",
+}
+_EXPORTED = re.compile(r"(?i)^(?:table|tbl)[ _-]")
 
 
 @dataclass
@@ -47,6 +60,7 @@ class Reader:
         strict: bool = True,
         private: str | None = None,
         are_homes: bool = False,
+        label: Column | None = None,
     ) -> PlacedRows:
         """Each sheet is checked against those before it, so the stops should come first."""
         is_first, self._has_begun = not self._has_begun, True
@@ -60,16 +74,20 @@ class Reader:
             geographic=False if is_plane else None,
             among=among if is_plane or self.geographic else None,
             xy_unit=headed or "km",
+            label=label,
         )
         found = self.travel.places(table, placing, private=private, are_homes=are_homes)
-        if self.geographic not in (None, found.geographic):
+        if not self.travel.needs_positions and not np.isfinite(found.coordinates).any():
+            found.geographic = bool(self.geographic)
+        elif self.geographic not in (None, found.geographic):
             raise table.error(
                 "some sheets have latitudes and longitudes, and others x and y on a plane",
                 remedy="Head the columns lat and lon on every sheet, or x and y.",
             )
-        self.geographic = found.geographic
+        else:
+            self.geographic = found.geographic
         self._sheets.append(found)
-        if len(self._sheets) == 2:
+        if len(self._sheets) == 2 and self.travel.needs_positions:
             self._judge_together()
         plain = (column for column in table.expected if len(table.matches(column)) < 2)
         notes = found.notes + table.alias_notes(plain)
@@ -102,6 +120,8 @@ class Reader:
 
 def axes(coordinates: Floats, geographic: bool) -> dict[str, Any]:
     """Coordinates as keywords of `Places`."""
+    if len(coordinates) and np.isnan(coordinates).all():
+        return {}
     return dict(zip(("lat", "lon") if geographic else ("x", "y"), coordinates.T, strict=False))
 
 
@@ -115,8 +135,9 @@ def refuse_total(
 
 def bases(vehicles: PlacedRows, column: Column) -> tuple[list[int], list[str], Floats]:
     """The depots of vehicles that each give a place: each row's depot, their names and places."""
-    numbers: dict[tuple[float, ...], int] = {}
-    base_of = [numbers.setdefault(tuple(at), len(numbers)) for at in vehicles.coordinates.tolist()]
+    numbers: dict[object, int] = {}
+    places: Sequence[object] = vehicles.spots or [tuple(at) for at in vehicles.coordinates.tolist()]
+    base_of = [numbers.setdefault(place, len(numbers)) for place in places]
     texts = vehicles.table.texts(column) if vehicles.table.has_named(column) else []
     given = {base: name for base, name in zip(base_of, texts, strict=False) if name}
     word = capital(column.key)
@@ -124,13 +145,13 @@ def bases(vehicles: PlacedRows, column: Column) -> tuple[list[int], list[str], F
         names = [given[base] for base in numbers.values()]
     else:
         names = [word] if len(numbers) == 1 else [f"{word} {k + 1}" for k in numbers.values()]
-    return base_of, names, np.array(list(numbers))
+    return base_of, names, vehicles.coordinates[np.unique(base_of, return_index=True)[1]]
 
 
 def timing(travel: Travel, legs: Legs) -> tuple[Points | Matrix, Matrix | None, float]:
     """The costs, the times (None if in proportion to the costs), and the seconds in a unit."""
     assert isinstance(legs.costs, Points | Matrix)
-    if not travel.on_roads:
+    if isinstance(legs.costs, Points):
         return legs.costs, None, 3600 / (travel.options.speed or DEFAULT_KMH)
     return legs.costs, None if legs.unit == "min" else Matrix(legs.matrices()[1]), 60.0
 
@@ -161,5 +182,5 @@ def has_sheet(source: Book, name: str) -> bool:
         sheets = open_sheets(source, ReadOptions())
     except (InputError, OSError):
         return False
-    wanted = Column(name, f"{name.removesuffix('s')}|{name.removesuffix('es')}")
-    return any(wanted.is_named_by(sheet) for sheet in sheets)
+    wanted = role_of(f"{name}|{OTHER_NAMES[name]}" if name in OTHER_NAMES else name)
+    return any(wanted.is_named_by(_EXPORTED.sub("", sheet)) for sheet in sheets)

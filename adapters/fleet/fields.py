@@ -15,15 +15,21 @@ from typing import Any
 import numpy as np
 
 from adapters.fleet import priorities, rates
+from adapters.fleet.options import MOST_RELOADS
 from adapters.io import intake
-from adapters.io.cells.columns import Column
-from adapters.io.records import Cell
+from adapters.io.cells.columns import Column, words
+from adapters.io.cells.numerals import is_blank, number
+from adapters.io.cells.units import SECONDS_IN, unit_in
+from adapters.io.records import Cell, Floats
 from adapters.io.tables.quantities import amounts, durations, lengths
 from adapters.io.tables.table import Table
 
 _ANY_NUMBER = 10**9
 _ORDINALS = {2: ("second", "2nd"), 3: ("third", "3rd")}
 _MOST_WINDOWS = 5
+_MOST_BREAKS = 3
+_MOST_HOURS_OF_WORK = 16
+_OF_A_DAYS_WORK = Column("shift", "work|working|driving|drive|lenkzeit")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,7 +52,11 @@ def read_fields(table: Table, worked_out: Mapping[str, Iterable[Any]]) -> list[d
     for field in table.expected:
         if isinstance(field, Field) and field.read:
             with intake.reading_on():
-                columns[field.keyword or field.key] = field.read(table, field)
+                keyword = field.keyword or field.key
+                if keyword in columns and table.has(field):
+                    table.refuse("another column says the same", column=field, remedy="Keep one.")
+                elif table.has(field):
+                    columns[keyword] = field.read(table, field)
     return [
         {keyword: value for keyword, value in zip(columns, row, strict=True) if value is not None}
         for row in zip(*map(_none_where_blank, columns.values()), strict=True)
@@ -64,24 +74,54 @@ def _counts(table: Table, column: Column) -> list[int | None]:
     return [count if count < _ANY_NUMBER else None for count in counts]
 
 
-def _nth(field: Field, number: int) -> Field:
+def _nth(field: Field, n: int) -> Field:
     """The column of a second or further one, as earliest2 or "Window 2 start".
 
     The first is the field itself, which may then be numbered too.
     """
-    names = [name.lstrip("=*") for name in (field.key.replace("_", " "), *field.aliases.split("|"))]
+    names = [name.lstrip("=") for name in (field.key.replace("_", " "), *field.aliases.split("|"))]
     forms = [
-        "=" + " ".join([*parts[:at], str(number), *parts[at:]])
+        "=" + " ".join([*parts[:at], str(n), *parts[at:]])
         for parts in map(str.split, names)
         for at in range(1, len(parts) + 1)
     ]
-    forms += [f"={word} {name}" for word in _ORDINALS.get(number, ()) for name in names]
-    if number == 1:
+    forms += [f"={word} {name}" for word in _ORDINALS.get(n, ()) for name in names]
+    if n == 1:
         unless = "|".join([field.unless, *"23456789"]).strip("|")
         return replace(field, aliases="|".join([field.aliases, *forms]), unless=unless)
-    keyword = f"{field.keyword or field.key}{number}"
+    keyword = f"{field.keyword or field.key}{n}"
     plain = replace(field, keyword=keyword, help="", examples=())
-    return replace(plain, key=f"{field.key}{number}", aliases="|".join(forms))
+    return replace(plain, key=f"{field.key}{n}", aliases="|".join(forms))
+
+
+def _working_time(table: Table, column: Column) -> Floats:
+    """A shift of 8 with no unit is as likely to be hours as minutes."""
+    seconds, header = _seconds(table, column), table.header_of(column)
+    if _OF_A_DAYS_WORK.match(header) and not unit_in(header, SECONDS_IN):
+        for at, text in enumerate(table.texts(column)):
+            if 0 < number(text) <= _MOST_HOURS_OF_WORK:
+                remedy = 'End the header with "(hours)" or "(min)".'
+                raise table.error(
+                    f"{text} could be hours or minutes", at=at, column=column, remedy=remedy
+                )
+    return seconds
+
+
+def _answers(table: Table, column: Column, yes: bool = True) -> list[bool | None]:
+    """`yes` is what a yes stands for."""
+    answers = zip(table.flags(column, default=False), table.texts(column), strict=True)
+    return [None if is_blank(text) else answer == yes for answer, text in answers]
+
+
+def _reloads(table: Table, column: Column) -> list[int | None]:
+    """A column of trips counts the first one too."""
+    first = int("trips" in words(table.header_of(column)))
+    counts = table.integers(column, default=_ANY_NUMBER, minimum=first)
+    for at, count in enumerate(counts):
+        if MOST_RELOADS < count - first < _ANY_NUMBER - 1:
+            remedy = f"Give at most {MOST_RELOADS}."
+            raise table.error("these are too many reloads", at=at, column=column, remedy=remedy)
+    return [count - first if count < _ANY_NUMBER else None for count in counts]
 
 
 _amounts = partial(amounts, default=math.nan)
@@ -139,7 +179,7 @@ _WINDOW = Field(
     "=horario|=ventana horaria|=tijdvenster|=windows|=delivery windows|=time slots|=business hours|"
     "=tw",
     help="Both times in one cell. Of several spans, as in 9:00-13:00, 15:00-19:00, any will do.",
-    examples=("", "", "08:00-10:00, 13:00-15:00"),
+    examples=("",),
 )
 PIN = Field(
     "vehicle",
@@ -151,8 +191,8 @@ PIN = Field(
 )
 #: The columns of a stop's first window, of its second, and so on.
 WINDOWS = [
-    tuple(_nth(field, number + 1) for field in (_EARLIEST, _LATEST, _WINDOW))
-    for number in range(_MOST_WINDOWS)
+    tuple(_nth(field, n + 1) for field in (_EARLIEST, _LATEST, _WINDOW))
+    for n in range(_MOST_WINDOWS)
 ]
 EARLIEST, LATEST, WINDOW = WINDOWS[0]
 RELEASE = Field(
@@ -176,10 +216,39 @@ SETUP = Field(
     help="Spent once for a run of stops at the same place, as on parking.",
     examples=("",),
 )
+MAX_RIDE = Field(
+    "max_ride_minutes",
+    "max ride|maximum ride|ride limit|ride time limit|max transit|max time in vehicle|"
+    "max time aboard|max time on board",
+    numeric=True,
+    unless="km|miles|distance|factor",
+    read=_seconds,
+    keyword="max_ride",
+    help="The longest that a shipment's load may be aboard.",
+    examples=("",),
+)
+PRIORITY = Field(
+    "priority",
+    "=prio|=urgency|=urgent|=rush|=importance|=priority level|=priority class|=order priority|"
+    "=delivery priority|=prioritat|=dringend|=priorite|=prioridad|=priorita|=prioriteit",
+    unless="score|weight|points|mail|customer|account",
+    read=priorities.read,
+    help="If not all stops fit, 1 is served first. Words such as urgent and low work too.",
+    examples=("",),
+)
+PENALTY = Field(
+    "penalty",
+    "skip cost",
+    numeric=True,
+    unless="late|lateness|delay|early|hour|minute|sla",
+    read=_amounts,
+    help="Makes a stop optional: this is the cost of leaving it out, in km or money.",
+)
 STOP_FIELDS = (
     SERVICE,
     SETUP,
     *STOP_TIMES,
+    MAX_RIDE,
     Field(
         "late_cost",
         "=late penalty|lateness cost|lateness penalty|tardiness cost|tardiness penalty|=delay cost|"
@@ -196,23 +265,8 @@ STOP_FIELDS = (
         help="Lets service begin after the latest time, at this cost for each hour.",
         examples=("",),
     ),
-    Field(
-        "priority",
-        "=prio|=urgency|=urgent|=rush|=importance|=priority level|=priority class|=order priority|"
-        "=delivery priority|=prioritat|=dringend|=priorite|=prioridad|=priorita|=prioriteit",
-        unless="score|weight|points|mail|customer|account",
-        read=priorities.read,
-        help="If not all stops fit, 1 is served first. Words such as urgent and low work too.",
-        examples=("",),
-    ),
-    Field(
-        "penalty",
-        "skip cost",
-        numeric=True,
-        unless="late|lateness|delay|early|hour|minute|sla",
-        read=_amounts,
-        help="Makes a stop optional: this is the cost of leaving it out, in km or money.",
-    ),
+    PRIORITY,
+    PENALTY,
     PIN,
 )
 SKILLS = Field(
@@ -220,23 +274,46 @@ SKILLS = Field(
     "skill|skillset|skillsets|competences|competencies|habilidades|fahigkeiten|vaardigheden",
     unless="level|score|rating|notes|comment",
     help="A list, such as: fridge, tail lift. A vehicle must have all that a stop has.",
-    examples=("fridge",),
+    examples=("",),
+)
+SHIPMENT = Field(
+    "shipment",
+    "=shipment id|=shipment no|=shipment number|=shipment ref|=pair|=pair id|=pair no|=request|"
+    "=request id|=request no|=sendung|=sendungsnummer",
+    help="Two rows with one name here are a pickup and its delivery, by one vehicle.",
+    examples=("",),
+)
+ACTION = Field(
+    "type",
+    "=action|=kind|=task|=activity|=operation|=role|=p d|=art|=stop type|=job type|=order type|"
+    "=task type|=node type|=visit type|=service type|=pickup delivery|=pickup or delivery",
+    help="pickup or delivery, for the two rows of a shipment.",
+    examples=("",),
+)
+STATUS = Field(
+    "status",
+    "=order status|=delivery status|=job status|=stop status|=shipment status|=vehicle status|"
+    "=auftragsstatus|=statut|=estado|=stato",
+    help="A row that says cancelled is skipped.",
+    examples=("",),
 )
 #: These headers are rules only over some cells, so their readers say which columns they take.
-FURTHER_STOP_FIELDS = (SKILLS,)
+FURTHER_STOP_FIELDS = (SKILLS, SHIPMENT, ACTION, STATUS)
 
 COUNT = Field(
     "vehicles",
     "=count|=quantity|=qty|=anzahl|=number available|no of vehicles|number of vans|"
     "number of trucks|=vans|=trucks|=salesmen|=drivers|number of vehicles|vehicle count|"
-    "fleet size|fahrzeuge|vehiculos|vehicules",
+    "fleet size|num vehicles|=n vehicles|=nb vehicles|=max vehicles|=num trucks|=num vans|"
+    "=num available|=available vehicles|=vehicles available|fahrzeuge|vehiculos|vehicules",
     numeric=True,
     help="The most that the depot sends out; exactly so many with --use-all.",
 )
 SHIFT_START = Field(
     "shift_start",
     "=start|=starts|start time|=earliest|=open|=opens|=from|=earliest start|=earliest departure|"
-    "=available from|=work start|=opening time|=open from|schichtbeginn|=beginn|=inicio",
+    "=available from|=work start|=opening time|=open from|schichtbeginn|=beginn|=inicio|"
+    "=ready time|=tw start|=tw early|=window start|=time window start",
     numeric=True,
     unless="break|lunch|rest",
     examples=("07:00", "07:00"),
@@ -245,7 +322,8 @@ SHIFT_END = Field(
     "shift_end",
     "=end|=ends|end time|=latest|=close|=closes|=to|=until|=finish|=finish time|=latest return|"
     "=return by|=back by|=available until|=available to|=work end|=closing time|=open until|"
-    "schichtende|=ende|=fin",
+    "schichtende|=ende|=fin|=due date|=due time|=tw end|=tw late|=window end|"
+    "=time window end",
     numeric=True,
     unless="break|lunch|rest",
     examples=("15:00", "15:00"),
@@ -305,6 +383,59 @@ RATES = (
         help="For each hour of driving alone.",
     ),
 )
+_BREAK_MINUTES = Field(
+    "break_minutes",
+    "=break|=break min|=break mins|=break duration|=break length|=break hours|=break seconds|"
+    "=lunch|=lunch break|=lunch minutes|=lunch min|=lunch duration|=lunch break minutes|=rest|"
+    "=rest minutes|=pause|=pausendauer",
+    numeric=True,
+    read=_seconds,
+    keyword="break",
+    help="The length of the driver's break. A second one goes in break_minutes2.",
+    examples=("",),
+)
+_BREAK_BETWEEN = Field(
+    "break_between",
+    "=break window|=break time window|=lunch between|=lunch window|=rest between|=pausenfenster",
+    help="When the break begins, as in 11:30-13:30.",
+    examples=("",),
+)
+_BREAK_EARLIEST = Field("break_earliest", "=earliest break|=break window start", numeric=True)
+_BREAK_LATEST = Field("break_latest", "=latest break|=break window end", numeric=True)
+#: For each break: its length, and the columns of its window.
+BREAKS = [
+    tuple(_nth(f, n + 1) for f in (_BREAK_MINUTES, _BREAK_EARLIEST, _BREAK_LATEST, _BREAK_BETWEEN))
+    for n in range(_MOST_BREAKS)
+]
+VEHICLE_TIMES = (*SHIFT_COLUMNS, *(field for _, *window in BREAKS for field in window))
+SPEED = Field(
+    "speed",
+    "=speed kmh|=speed kph|=speed mph|=kmh|=kph|=mph|average speed|avg speed|mean speed|"
+    "=average kmh|=average mph|travel speed|driving speed|vehicle speed|=geschwindigkeit|=vitesse|"
+    "=velocidad|=snelheid",
+    numeric=True,
+    unless="factor|multiplier|limit|limiter|top|max|maximum|last|current|loading|unloading|"
+    "m s|mps|min|minute|knots",
+    help="In km/h. On a map it is the top speed.",
+    examples=("",),
+)
+END_DEPOT = Field(
+    "end_depot",
+    "=end depot id|=end depot name|=depot end|=return depot|=finish depot|=to depot|=end vault|"
+    "=end warehouse|=end base|=destination depot|=final depot|=end location|=returns to",
+    help="The depot at which the route ends, if not its own.",
+    examples=("",),
+)
+#: For `fleet` alone, as a cash van always comes back.
+RETURN_FIELDS = (
+    Field("open_route", "=one way", read=_answers, keyword="open", help="yes: it does not return."),
+    Field(
+        "return_to_depot",
+        "=round trip|=returns to depot|=back to depot|=must return",
+        read=partial(_answers, yes=False),
+        keyword="open",
+    ),
+)
 #: On a sheet of depots, these hold for each vehicle that has no value of its own.
 VEHICLE_FIELDS = (
     Field(
@@ -322,10 +453,11 @@ VEHICLE_FIELDS = (
         "max_minutes",
         "max duration|max hours|maximum duration|maximum hours|max route minutes|"
         "max route duration|max route time|max shift length|max shift hours|max working hours|"
-        "max working time",
+        "max working time|max shift|maximum shift|max work time|=max time|=max route hours|"
+        "=shift length|=shift duration|=shift limit|=duration limit|=route duration limit",
         numeric=True,
-        unless="driving|break|week|weekly|ride|wait",
-        read=_seconds,
+        unless="driving|break|week|weekly|ride|wait|km|miles|distance|stops|start|end",
+        read=_working_time,
         keyword="max_duration",
         help="The longest that a route may take.",
     ),
@@ -335,9 +467,10 @@ VEHICLE_FIELDS = (
         "max travel minutes|max travel hours|maximum travel time|max lenkzeit|=lenkzeit",
         numeric=True,
         unless="week|weekly|km|miles|distance|range|break|continuous|speed",
-        read=_seconds,
+        read=_working_time,
         keyword="max_driving",
         help="The most driving on a route, without service, waits or breaks.",
+        examples=("",),
     ),
     Field(
         "max_km",
@@ -350,10 +483,56 @@ VEHICLE_FIELDS = (
     ),
     Field(
         "max_stops",
-        "maximum stops|max drops|max visits|max jobs|stop limit",
+        "maximum stops|max drops|max visits|max jobs|max tasks|=max orders|"
+        "=max deliveries|stop limit",
         numeric=True,
         read=_counts,
         help="The most stops on a route.",
     ),
+    SPEED,
+    *(field for fields in BREAKS for field in fields),
+    END_DEPOT,
+    Field(
+        "reloads",
+        "=max reloads|=max trips|=maximum trips",
+        numeric=True,
+        unless="last|minutes|min|time",
+        read=_reloads,
+        help="How often it may come back to reload.",
+    ),
+    Field(
+        "reload_minutes",
+        "reload time|reload min|reload duration|reloading time",
+        numeric=True,
+        read=_seconds,
+        keyword="reload_time",
+    ),
 )
-FURTHER_VEHICLE_FIELDS = (SKILLS,)
+AVAILABLE = Field(
+    "available",
+    "=is available|=available today|=in service|=operational|=roadworthy|=use today|=usable|"
+    "=on duty|=verfugbar|=einsatzbereit|=disponible|=beschikbaar",
+    help="no keeps the vehicle at home.",
+    examples=("",),
+)
+HEIGHT = Field(
+    "height",
+    "=height m|=height cm|=height mm|=height ft|=height metres|=height meters|vehicle height|"
+    "overall height|total height|=hohe|=fahrzeughohe|=hauteur|=altura|=hoogte",
+    numeric=True,
+    unless="load|loading|cargo|inside|internal|interior|inner|door|floor|dock|box|pallet|limit|max",
+    help="In metres. With --roads, it keeps the vehicle clear of low bridges.",
+    examples=("",),
+)
+GROSS_WEIGHT = Field(
+    "gross_weight",
+    "gross vehicle weight|gross mass|gross vehicle mass|gvw|gvm|gvwr|=mam|gesamtgewicht|ptac",
+    numeric=True,
+    help="In tonnes. With --roads, it keeps the vehicle off weak roads.",
+    examples=("",),
+)
+FURTHER_VEHICLE_FIELDS = (SKILLS, AVAILABLE, HEIGHT, GROSS_WEIGHT)
+
+
+def is_length_of_time(column: Column) -> bool:
+    return isinstance(column, Field) and column.read in (_seconds, _working_time)

@@ -11,10 +11,8 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-import routing
 from adapters.errors import InputError
-from adapters.fleet.fields import RELEASE, SHIFT_COLUMNS, STOP_TIMES, WINDOWS
-from adapters.fleet.options import VehicleRules
+from adapters.fleet.fields import RELEASE, SHIFT_COLUMNS, STOP_TIMES, VEHICLE_TIMES, WINDOWS
 from adapters.fleet.spans import (
     HALF_DAY,
     HOUR,
@@ -25,8 +23,8 @@ from adapters.fleet.spans import (
     read_windows,
 )
 from adapters.io import intake
-from adapters.io.cells.clock import TimeStyle, date_in, span
-from adapters.io.records import Floats, listed, quoted
+from adapters.io.cells.clock import TimeStyle, date_in
+from adapters.io.records import Floats, listed
 from adapters.io.tables.table import Table
 from adapters.io.tables.zones import on_one_clock
 from adapters.report.timetable import DAY, clock, spoken_time
@@ -44,7 +42,7 @@ Windows: TypeAlias = list[tuple[float, float]]
 
 def on_the_shifts_clock(stops: Table, fleets: Sequence[Table]) -> tuple[Table, list[Table]]:
     """Converts times that state a time zone to the zone of the shifts."""
-    sheets = [*((table, SHIFT_COLUMNS) for table in fleets), (stops, STOP_TIMES)]
+    sheets = [*((table, VEHICLE_TIMES) for table in fleets), (stops, STOP_TIMES)]
     *converted, stops = on_one_clock(sheets)
     return stops, converted
 
@@ -68,21 +66,9 @@ def shift_of(keywords: Mapping[str, Any]) -> Shift:
     return keywords.get("shift_start", 0.0), keywords.get("shift_end", math.inf)
 
 
-def break_in(start: float, end: float, rules: VehicleRules) -> routing.Break | None:
-    """The break that the flags ask for, on the shift's day; None if it is over before the shift."""
-    if rules.break_minutes is None or rules.break_between is None:
-        return None
-    times = span(rules.break_between)
-    if times is None or times[1] == math.inf:
-        problem = f"--break-between cannot use {quoted(rules.break_between)}"
-        raise InputError(problem, remedy="Give two times, as in 11:30-13:30.")
-    earliest, latest = times[0], times[1] + DAY * (times[1] < times[0])
-    # A shift with no end counts as a night shift if it starts in the evening.
-    if latest < start and (end > DAY if end < math.inf else start >= _EVENING):
-        earliest, latest = earliest + DAY, latest + DAY
-    if latest < start:
-        return None
-    return routing.Break(60 * rules.break_minutes, earliest=earliest, latest=latest)
+def is_by_night(start: float, end: float) -> bool:
+    """A shift with no end counts as a night shift if it starts in the evening."""
+    return end > DAY if end < math.inf else start >= _EVENING
 
 
 def opening_hours(

@@ -21,6 +21,7 @@ from adapters.fleet.measures import (
     NO_AMOUNT,
     NO_LOAD,
     NO_SIZE,
+    TAKEN_BACK,
     Measured,
     could_exceed,
     different_units,
@@ -45,11 +46,6 @@ from adapters.io.tables.rule_columns import (
 from adapters.io.tables.table import Table
 from routing.fleet import MOST_UNITS
 
-_TAKEN_BACK = Column(
-    "collect",
-    "collection|collections|pickup|pickups|return|returns|empties|backhaul|abholung|recogida|"
-    "leergut|retour|retouren",
-)
 _PER_ITEM = Column("per", "each|unit|item|piece|average|avg|pro")
 # A tanker's load, or any other vehicle's fuel.
 _TANK = Column("tank")
@@ -213,7 +209,7 @@ def _loads(stops: Table, role: Column, limits: Sequence[Measured]) -> Iterator[M
     for index, header in enumerate(stops.headers):
         if index == chosen[role]:
             yield measured(stops, index)
-        is_taken_back = bool(_TAKEN_BACK.match(header))
+        is_taken_back = bool(TAKEN_BACK.match(header))
         if index in chosen.values() or is_taken_back != (role is COLLECT):
             continue
         if not stops.sample(index) or LIMIT.match(header):

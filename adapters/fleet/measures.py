@@ -81,6 +81,11 @@ COLLECT = Column(
     numeric=True,
 )
 LOADS = (DEMAND, COLLECT)
+TAKEN_BACK = Column(
+    "collect",
+    "collection|collections|pickup|pickups|return|returns|empties|backhaul|abholung|recogida|"
+    "leergut|retour|retouren",
+)
 # Numbers beside a word for a load that are no amount of it.
 NO_AMOUNT = Column(
     "id",

@@ -58,6 +58,8 @@ class Operation:
     own_legs: Sequence[Legs] = ()
     #: Whether any rate was given. The plan's cost, fixed costs and penalties are then money.
     is_money: bool = False
+    #: The node of each vehicle's depot, if that may differ from its start.
+    homes: Sequence[int] = ()
 
     def legs_of(self, number: int) -> Legs | None:
         """That vehicle's ways. Their times do not allow for a speed of its own."""
@@ -76,5 +78,5 @@ class Operation:
 
     def depot_of(self, number: int) -> str:
         """The id of the vehicle's depot, at which it need not start or end; "" if it has none."""
-        node = self.fleet.vehicles[number].reload_depot
+        node = self.homes[number] if self.homes else self.fleet.vehicles[number].reload_depot
         return "" if node is None else str(self.blank.places.ids[node])

@@ -9,7 +9,10 @@ from adapters.errors import InputError
 from adapters.options import POSITIVE, Options, Range, option
 from adapters.travel.options import TravelOptions
 
+MOST_RELOADS = 100
+
 _rule = partial(option, section="Vehicles")
+_lone = partial(option, section="A lone table of orders")
 
 
 class VehicleRules(Options):
@@ -17,13 +20,17 @@ class VehicleRules(Options):
     use_all: bool = _rule(False, "Give every vehicle at least one stop.")
     objective: str = _rule(
         "total",
-        "total (the default), or longest-route for fair shares.",
+        "total (the default); vehicles for the fewest; longest-route or longest-shift for fair "
+        "shares.",
         "NAME",
-        choices=("total", "longest-route"),
+        choices=("total", "vehicles", "longest-route", "longest-shift"),
     )
     max_stops: int | None = _rule(None, "The most on a route.", "N", within=POSITIVE)
     max_minutes: float | None = _rule(
         None, "The longest that a route may take.", "MINUTES", within=POSITIVE
+    )
+    max_driving_minutes: float | None = _rule(
+        None, "The most driving on a route.", "MINUTES", within=POSITIVE
     )
     break_minutes: float | None = _rule(
         None, "The length of each driver's break.", "MINUTES", within=POSITIVE
@@ -32,7 +39,10 @@ class VehicleRules(Options):
         None, "When the break begins, as in 11:30-13:30.", "FROM-TO", joint="-"
     )
     reloads: int = _rule(
-        0, "How often a vehicle may come back to reload; 0 by default.", "N", within=Range(most=100)
+        0,
+        "How often a vehicle may come back to reload; 0 by default.",
+        "N",
+        within=Range(most=MOST_RELOADS),
     )
     reload_minutes: float = _rule(0, "The time that a reload takes.", "MINUTES", within=Range())
 
@@ -47,5 +57,13 @@ class VehicleRules(Options):
             raise InputError("--reload-minutes needs --reloads", remedy="Say how many, as in 2.")
 
 
-class FleetOptions(VehicleRules, TravelOptions, CommonOptions):
+class LoneTableOptions(Options):
+    """These stand in for the sheets of depots and vehicles."""
+
+    vehicles: int | None = _lone(None, "How many there are.", "N", within=POSITIVE)
+    capacity: float | None = _lone(None, "What each may carry.", "AMOUNT", within=POSITIVE)
+    start: str | int | None = _lone(None, "The depot's row; the first by default.", "ID")
+
+
+class FleetOptions(VehicleRules, LoneTableOptions, TravelOptions, CommonOptions):
     pass

@@ -14,7 +14,7 @@ from adapters.io.records import grouped, quoted
 from adapters.io.tables.table import Table
 
 _ANY = Column("any", "all|either|anyone|unassigned")
-_BETWEEN_NAMES = re.compile(r"[,;/|]| or ")
+_BETWEEN_NAMES = re.compile(r"(?i)[,;/|\n]| or ")
 
 
 Labels: TypeAlias = Sequence[Sequence[str]]
@@ -24,39 +24,49 @@ Labels: TypeAlias = Sequence[Sequence[str]]
 class _Groups:
     """Sets of vehicles by what a sheet may call them."""
 
-    def __init__(self, labels: Labels) -> None:
-        self._levels = [(Names.of(groups), groups) for groups in map(_by_label, labels)]
+    def __init__(self, labels: Labels, absent: Iterable[str]) -> None:
+        levels: list[dict[str, list[int]]] = [*map(_by_label, labels)]
+        levels.append({label: [] for label in absent if label})
+        self._levels = [(Names.of(groups), groups) for groups in levels]
         self.example = next(label for _, groups in self._levels for label in groups)
 
-    def find(self, text: str) -> frozenset[int]:
-        """The vehicles of one name, or of a list of names; none if any name is not known."""
-        if found := self._find_one(text):
+    def find(self, text: str) -> frozenset[int] | None:
+        """The vehicles of one name, or of a list of names; None if any name is not known."""
+        if (found := self._find_one(text)) is not None:
             return found
-        parts = [self._find_one(p.strip()) for p in _BETWEEN_NAMES.split(text) if p.strip()]
-        return frozenset().union(*parts) if all(parts) else frozenset()
+        names = [name for part in _BETWEEN_NAMES.split(text) if (name := part.strip(" []'\""))]
+        parts = [found for name in names if (found := self._find_one(name)) is not None]
+        return frozenset().union(*parts) if len(parts) == len(names) > 0 else None
 
-    def _find_one(self, text: str) -> frozenset[int]:
+    def _find_one(self, text: str) -> frozenset[int] | None:
         for names, groups in self._levels:
             if (index := names.find(text)) is not None:
                 return frozenset(groups[names.ids[index]])
-        return frozenset()
+        return None
 
 
-def allowed_vehicles(stops: Table, pins: Mapping[Column, Labels]) -> list[frozenset[int] | None]:
-    """For each stop, the vehicles that all these columns allow; None where any will do."""
+def allowed_vehicles(
+    stops: Table, pins: Mapping[Column, Labels], absent: Sequence[str] = ()
+) -> list[frozenset[int] | None]:
+    """For each stop, the vehicles that all these columns allow; None where any will do.
+
+    `absent` are the labels of the vehicles that are not available.
+    """
     allowed: list[frozenset[int] | None] = [None] * len(stops)
     for column, labels in pins.items():
-        texts, groups = stops.texts(column), _Groups(labels)
+        texts, groups = stops.texts(column), _Groups(labels, absent)
         found = {text: groups.find(text) for text in set(texts) if not is_blank(text)}
         for at, text in enumerate(texts):
-            if text not in found or (not found[text] and _ANY.is_named_by(text)):
+            if text not in found or (found[text] is None and _ANY.is_named_by(text)):
                 continue
-            before = allowed[at]
-            allowed[at] = found[text] if before is None else found[text] & before
+            before, own = allowed[at], found[text] or frozenset()
+            allowed[at] = own if before is None else own & before
             if not allowed[at]:
                 problem = f"there is no {column.key} {quoted(text)}"
-                if found[text]:
+                if own:
                     problem = f"no vehicle that this stop allows is at {quoted(text)}"
+                elif found[text] is not None:
+                    problem = f"{quoted(text)} is not available"
                 ignore = flag("--ignore", stops.header_of(column))
                 example = quoted(groups.example)
                 remedy = f"Name one such as {example}, leave the cell empty, or give {ignore}."

@@ -126,7 +126,7 @@ def read_windows(table: Table, numbered: Sequence[Sequence[Column]]) -> list[lis
 
 def in_two_columns(table: Table, first: Column, last: Column | None = None) -> list[Spans]:
     """One, or none if the table has neither column."""
-    indices = [table.find(first), last and table.find(last)]
+    indices = [table.find(first), table.find(last) if last else None]
     if not (given := [index for index in indices if index is not None]):
         return []
     cells = [[""] * len(table) if index is None else table.columns[index] for index in indices]

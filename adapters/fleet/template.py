@@ -3,7 +3,15 @@
 from collections.abc import Sequence
 from typing import Any
 
-from adapters.fleet.fields import COUNT, STOP_FIELDS, VEHICLE_FIELDS, Field
+from adapters.fleet.fields import (
+    COUNT,
+    FURTHER_STOP_FIELDS,
+    FURTHER_VEHICLE_FIELDS,
+    RETURN_FIELDS,
+    STOP_FIELDS,
+    VEHICLE_FIELDS,
+    Field,
+)
 
 _STOPS = [
     ("id", "name", "lat", "lon", "demand", "collect"),
@@ -21,6 +29,24 @@ _DEPOTS = [
     ("North", 52.3950, 4.8900, 2, 50),
     ("South", 52.3380, 4.9150, 1, 70),
 ]
+#: What both templates show beside the fields of their own sheets.
+FURTHER_OF_VEHICLES = (
+    *FURTHER_VEHICLE_FIELDS,
+    Field(
+        "start_lat",
+        help="With start_lon: where the route starts, if not at its depot.",
+        examples=("",),
+    ),
+    Field("start_lon", examples=("",)),
+    Field("end_lat", help="With end_lon: where the route ends, if not at a depot.", examples=("",)),
+    Field("end_lon", examples=("",)),
+)
+OWN_TRAVEL = (
+    "Your own travel",
+    "Add a sheet distances (km), durations (minutes) or both, with the ids above and beside.",
+)
+_OF_STOPS = (*STOP_FIELDS, *FURTHER_STOP_FIELDS)
+_OF_DEPOTS = (COUNT, *VEHICLE_FIELDS, *RETURN_FIELDS, *FURTHER_OF_VEHICLES)
 
 
 def with_examples(rows: list[tuple[Any, ...]], fields: Sequence[Field]) -> list[tuple[Any, ...]]:
@@ -34,8 +60,8 @@ def help_lines(sheet: str, fields: Sequence[Field]) -> list[tuple[str, str]]:
 
 
 TEMPLATE: dict[str, list[tuple[Any, ...]]] = {
-    "stops": with_examples(_STOPS, STOP_FIELDS),
-    "depots": with_examples(_DEPOTS, VEHICLE_FIELDS),
+    "stops": with_examples(_STOPS, _OF_STOPS),
+    "depots": with_examples(_DEPOTS, _OF_DEPOTS),
     "help": [
         ("What", "How"),
         (
@@ -44,8 +70,9 @@ TEMPLATE: dict[str, list[tuple[Any, ...]]] = {
         ),
         ("demand, collect", "What is brought from the depot, and what is taken back to it."),
         ("Several units", "demand_kg and demand_m3 go with capacity_kg and capacity_m3."),
-        *help_lines("stops", STOP_FIELDS),
-        *help_lines("depots", (COUNT, *VEHICLE_FIELDS)),
+        *help_lines("stops", _OF_STOPS),
+        *help_lines("depots", _OF_DEPOTS),
+        OWN_TRAVEL,
         ("Run", "tourwright fleet FILE --out routes.xlsx --out routes.html"),
     ],
 }

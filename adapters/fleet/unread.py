@@ -24,7 +24,7 @@ from adapters.fleet.measures import (
     measured,
 )
 from adapters.fleet.options import FleetOptions
-from adapters.fleet.unsupported import NAME_VEHICLES, NOT_YET
+from adapters.fleet.unsupported import NAME_VEHICLES, NOT_READ
 from adapters.io.cells.clock import yes_or_no
 from adapters.io.cells.columns import EXACT, Column, squeezed
 from adapters.io.cells.numerals import is_blank, is_number, number
@@ -86,8 +86,8 @@ class Screen:
         homes = [home] if home and table.has_named(home) else []
         self.table = table
         self.settled = rule_columns.read_columns(table, [*read, *paired, *homes])
-        self._further = set(further)
-        self.settled |= self._further
+        self.further = set(further)
+        self.settled |= self.further
 
     def unread(self) -> list[int]:
         return rule_columns.unread_columns(self.table, self.settled)
@@ -115,7 +115,7 @@ class Screen:
         return {
             header: ["" if cell is None else cell_text(cell) for cell in cells]
             for header, cells in other_columns(
-                table, [*self.settled - self._further, *labels, *axes]
+                table, [*self.settled - self.further, *labels, *axes]
             ).items()
         }
 
@@ -162,7 +162,7 @@ def _refuse_rates(fleet: Screen) -> None:
     table = fleet.table
     for index in fleet.unread():
         if _MONEY_PER.match(table.headers[index]) and are_amounts(different_cells(table, index)):
-            fleet.refuse(index, f"this holds {unsupported.RATES}")
+            fleet.refuse(index, f"this holds {unsupported.RATES}", unsupported.NAME_RATES)
 
 
 def _refuse_unknown_loads(stops: Screen, limits: Unpaired) -> None:
@@ -194,14 +194,14 @@ def _refuse_shared_amounts(stops: Screen, fleet: Screen) -> None:
 
 
 def _refuse_own_starts(vehicles: Screen, depots: Table) -> None:
-    """A route starts and ends at its depot, so a place in a vehicle's row must be a depot's."""
+    """A plain place in a vehicle's row must be a depot's. It might be where it was last seen."""
     for axis in (LAT, LON, X, Y):
         at_depots = {number(c) for i in depots.matches(axis) for c in depots.columns[i]}
-        for index in _places(vehicles.table, axis):
+        for index in sorted(set(_places(vehicles.table, axis)) - vehicles.settled):
             cells = filled(different_cells(vehicles.table, index))
             if not at_depots.issuperset(map(number, cells)):
-                remedy = "Give each such place a row among the depots."
-                vehicles.refuse(index, f"this holds vehicles' own places, {NOT_YET}", remedy)
+                remedy = f'If routes start there, head it "start_{axis.key}".'
+                vehicles.refuse(index, "this holds places that are no depot's", remedy)
 
 
 def _places(table: Table, axis: Column) -> list[int]:
@@ -220,7 +220,11 @@ def _refuse_second_places(sheet: Screen, prefixes: Column) -> None:
     table, refused = sheet.table, set()
     for axes in (_COORDINATES, [ADDRESS]):
         places = [
-            [i for i in _places(table, axis) if table.sample(i) and not _describes(table, i)]
+            [
+                i
+                for i in _places(table, axis)
+                if i not in sheet.further and table.sample(i) and not _describes(table, i)
+            ]
             for axis in axes
         ]
         if any(len({tuple(table.columns[index]) for index in same}) > 1 for same in places):
@@ -231,7 +235,8 @@ def _refuse_second_places(sheet: Screen, prefixes: Column) -> None:
                 second = {i for i in given if _FAR_END.match(table.headers[i]) and i not in chosen}
             refused |= second
     for index in sorted(refused):
-        sheet.refuse(index, f"this holds a second place for each row, {NOT_YET}")
+        remedy = f'Give it as in "{prefixes.key}_lat" and "{prefixes.key}_lon".'
+        sheet.refuse(index, f"this holds a second place for each row, {NOT_READ}", remedy)
 
 
 def _refuse_pairs(stops: Screen) -> None:
@@ -239,7 +244,8 @@ def _refuse_pairs(stops: Screen) -> None:
     for index in sorted(stops.table.matches(_PAIR).keys() & stops.unread()):
         uses = Counter(cell for cell in stops.table.columns[index] if not is_blank(cell))
         if max(uses.values(), default=0) == 2:
-            stops.refuse(index, f"this holds pairs of pickup and delivery, {NOT_YET}")
+            remedy = 'Head it "shipment", and say pickup or delivery in a column "type".'
+            stops.refuse(index, f"this may pair pickups with deliveries, {NOT_READ}", remedy)
 
 
 def _refuse_what_names_vehicles(stops: Screen, fleets: Sequence[Table]) -> None:
@@ -259,7 +265,7 @@ def _refuse_what_names_vehicles(stops: Screen, fleets: Sequence[Table]) -> None:
         # Any two columns may share such words by chance.
         is_flag = all(len(word) == 1 or yes_or_no(word) is not None for word in own)
         if any(own <= words and (not is_flag or squeezed(header) == key) for key, words in labels):
-            problem = f"this ties stops to some of the vehicles or depots, {NOT_YET} in this form"
+            problem = f"this ties stops to some of the vehicles or depots, {NOT_READ}"
             stops.refuse(index, problem, NAME_VEHICLES)
 
 

@@ -1,4 +1,4 @@
-"""The rules that a fleet's plan cannot keep yet, and the headers and cells that show them.
+"""The rules, and the forms of rules, that are not read, and the headers and cells that show them.
 
 A column that is read is never tested against these. So an entry can stay when its rule becomes a
 field, and will then catch only the spellings that the field does not read.
@@ -13,6 +13,7 @@ from adapters.domain import common_rules
 from adapters.fleet.fields import EARLIEST, LATEST, SERVICE, SHIFT_END, SHIFT_START
 from adapters.fleet.measures import LIMIT, NO_LOAD
 from adapters.fleet.options import FleetOptions
+from adapters.fleet.skills import EQUIPMENT, NO_SKILL
 from adapters.io.cells.clock import date_in, yes_or_no
 from adapters.io.cells.columns import Column
 from adapters.io.cells.numerals import is_number, number
@@ -53,16 +54,10 @@ _SKILLS = Column(
     "kuhlware|*anforderungen|requisitos|vereisten|bridge height",
     unless="equipment id|equipment no|equipment number|equipment type|model|make",
 )
-_NO_SKILL = Column("ambient", "standard|normal|dry|regular|any|trocken")
 # These hold skills only over cells that name some equipment.
 _FEATURES = Column(
     "features",
     "need|tags|handling|storage|goods type|load type|body|access|equipment|ausstattung|equipement",
-)
-_EQUIPMENT = Column(
-    "fridge",
-    "freezer|reefer|refrigerated|chilled|frozen|cold|tail lift|liftgate|crane|hazmat|adr|two man|"
-    "small van|van only",
 )
 _VEHICLE = Column(
     "vehicle",
@@ -124,7 +119,7 @@ _SIZE = Column("height", f"{NO_LOAD.key}|gvw|gvm|gvwr|weight|width|length|hohe|h
 _END_DEPOT = Column(
     "end depot",
     "return depot|finish depot|return to|returns to|end at|ends at|finish at|end location|"
-    "end address|end point",
+    "end address|end point|=start address|=start point",
 )
 _OPEN_ROUTE = Column("open route", "=one way")
 _ROUND_TRIP = Column("round trip", "=return|=returns|return to depot|returns to depot")
@@ -133,33 +128,57 @@ _MUST_USE = Column("must use", "must be used|=mandatory")
 _AVAILABILITY = Column("available", "availability|=day|=date|works|working days|work days|days off")
 
 NOT_YET = "which cannot be kept yet"
+NOT_READ = "in a form that is not read"
 NAME_VEHICLES = 'Replace it with a column "vehicle" that names those that may serve each stop.'
-RATES = f"rates in money, {NOT_YET}"
+RATES = f"costs {NOT_READ}"
+NAME_RATES = "Add them into cost_per_km, cost_per_hour or fixed_cost."
 
 
 def of_stops(fleets: Sequence[Table]) -> list[Rule]:
-    hours = "Move a stop's one span to earliest and latest, and its stay to service_minutes."
-    needs, stays = f"what a stop needs of its vehicle, {NOT_YET}", f"lengths of time, {NOT_YET}"
-    zones = f"zones that vehicles keep to, {NOT_YET}"
+    hours = (
+        "Give a stop's hours under time_window, its stay under service_minutes or setup_minutes, "
+        "and when its goods are ready under release."
+    )
+    needs = f"what a stop needs of its vehicle, {NOT_READ}"
+    skills = 'List it in a column "skills", both for the stops and for the vehicles that have it.'
     pickups = "stops at which goods are picked up, and they would be taken for deliveries"
-    collect = 'Replace it with a column "collect" for the amounts that are taken back.'
+    collect = (
+        'Put what is taken back to the depot in a column "collect". For goods that go to another '
+        'stop, give both rows one name in a column "shipment", and their "type".'
+    )
     return [
-        Rule(needs, _SKILLS, _ask_for_something, NAME_VEHICLES),
-        Rule(needs, _FEATURES, _name_equipment, NAME_VEHICLES),
-        Rule(f"priorities, {NOT_YET}", _PRIORITY, differ),
-        Rule(f"costs of being late, {NOT_YET}", _LATE_COST),
+        Rule(needs, _SKILLS, _ask_for_something, skills),
+        Rule(needs, _FEATURES, _name_equipment, skills),
+        Rule(
+            f"priorities, {NOT_READ}", _PRIORITY, differ, _head_it("priority", "1 as the highest")
+        ),
+        Rule(
+            f"costs of being late, {NOT_READ}",
+            _LATE_COST,
+            remedy=_head_it("late_cost", "the cost of an hour"),
+        ),
         Rule(f"an order among the stops, {NOT_YET}", _ORDER),
         Rule(f"several visits, {NOT_YET}", _VISITS, _are_several),
-        Rule(zones, _ZONE, partial(_are_zones_of, fleets), NAME_VEHICLES),
-        Rule(f"which stops must be served, {NOT_YET}", _OPTIONAL, differ),
+        Rule(
+            f"zones that vehicles keep to, {NOT_READ}",
+            _ZONE,
+            partial(_are_zones_of, fleets),
+            skills,
+        ),
+        Rule(
+            f"which stops must be served, {NOT_READ}",
+            _OPTIONAL,
+            differ,
+            _head_it("penalty", "the cost of leaving a stop out"),
+        ),
         Rule(f"limits at the stops, {NOT_YET}", LIMIT, are_amounts, NAME_VEHICLES),
         Rule("vehicles or drivers that would not be kept to", _VEHICLE, remedy=NAME_VEHICLES),
         *common_rules.several_days(),
         *common_rules.hours(hours),
         *(_passed_over(column, _are_times, hours) for column in (EARLIEST, LATEST)),
         _passed_over(SERVICE, are_amounts, hours),
-        Rule(stays, _STAY, are_amounts, hours, unless=PAST),
-        *common_rules.statuses(),
+        Rule(f"lengths of time, {NOT_READ}", _STAY, are_amounts, hours, unless=PAST),
+        *common_rules.statuses(_head_it("status", '"cancelled" in the rows that do not count')),
         Rule(pickups, None, partial(rule_columns.any_says, _PICKUP), collect),
         Rule(pickups, _PICKUP, _tick_some, collect),
         Rule(pickups, _KIND, _mark_pickups, collect),
@@ -167,36 +186,42 @@ def of_stops(fleets: Sequence[Table]) -> list[Rule]:
 
 
 def of_vehicles(flags: FleetOptions) -> list[Rule]:
-    for_all = "One value for all vehicles can be given with"
     limits = f"a limit or a time for each vehicle, {NOT_YET}"
-    returns = f"whether a route comes back, {NOT_YET} for each vehicle"
-    all_open = "With --open no route comes back, and without it all do."
-    shifts = "Move them to the columns shift_start and shift_end."
+    returns = f"whether a route comes back, {NOT_READ}"
+    all_open = "In fleet, say yes or no under return_to_depot. In atm, every van comes back."
+    hours = "Give a shift under shift_start and shift_end, and a break under break_between."
+    breaks = _head_it("break_minutes", "break_between for when it begins")
+    ends = _head_it("end_depot", "a depot's id; or give start_lat, start_lon, end_lat and end_lon")
     rules = [
-        Rule(RATES, _RATE, are_amounts),
-        Rule(RATES, _PER_USE, are_amounts, unless=PAST),
-        Rule(f"a speed for each vehicle, {NOT_YET}", _SPEED, remedy=f"{for_all} --speed."),
-        Rule(f"a break for each vehicle, {NOT_YET}", _BREAK, remedy=f"{for_all} --break-minutes."),
+        Rule(RATES, _RATE, are_amounts, NAME_RATES),
+        Rule(RATES, _PER_USE, are_amounts, NAME_RATES, unless=PAST),
+        Rule(f"speeds, {NOT_READ}", _SPEED, remedy=_head_it("speed", "km/h")),
+        Rule(f"breaks, {NOT_READ}", _BREAK, remedy=breaks),
         Rule(returns, _OPEN_ROUTE, partial(_any_answers, not flags.open), all_open),
         Rule(returns, _ROUND_TRIP, partial(_any_answers, flags.open), all_open),
-        Rule(f"where a route ends, {NOT_YET}", _END_DEPOT, _name_places),
+        Rule(f"where a route starts or ends, {NOT_READ}", _END_DEPOT, _name_places, ends),
         Rule(limits, _ROUTE_LIMIT, are_amounts),
         Rule(limits, _RANGE, are_amounts, unless=PAST),
         Rule(f"what a depot has in stock, {NOT_YET}", _STOCK, are_amounts),
-        *common_rules.statuses("Delete the rows of vehicles that cannot be used."),
+        *common_rules.statuses(_head_it("available", "yes or no")),
         Rule(common_rules.SEVERAL_DAYS, _AVAILABILITY, _tell_days_apart),
         common_rules.different_weekdays(),
-        *common_rules.hours(shifts),
-        *(_passed_over(column, _are_times, shifts) for column in (SHIFT_START, SHIFT_END)),
+        *common_rules.hours(hours),
+        *(_passed_over(column, _are_times, hours) for column in (SHIFT_START, SHIFT_END)),
     ]
     if not flags.use_all:
         remedy = "With --use-all every vehicle goes out."
         rules.append(Rule(f"which vehicles must go out, {NOT_YET}", _MUST_USE, remedy=remedy))
     if flags.roads is not None:
-        remedy = f"{for_all} --height and --weight."
-        size = f"each vehicle's size on the road, {NOT_YET}"
-        rules.insert(0, Rule(size, _SIZE, are_amounts, remedy))
+        remedy = (
+            "A vehicle's height and gross_weight are read, and --profile gives the rest for all."
+        )
+        rules.insert(0, Rule(f"a size on the road, {NOT_READ}", _SIZE, are_amounts, remedy))
     return rules
+
+
+def _head_it(key: str, cells: str) -> str:
+    return f'Give a column "{key}", with {cells}.'
 
 
 def _passed_over(column: Column, binds: Callable[[Cells], bool], remedy: str) -> Rule:
@@ -226,12 +251,12 @@ def _name_places(cells: Cells) -> bool:
 
 
 def _ask_for_something(cells: Cells) -> bool:
-    asked = [cell for cell in cells if not rule_columns.any_says(_NO_SKILL, [cell])]
+    asked = [cell for cell in cells if not rule_columns.any_says(NO_SKILL, [cell])]
     return rule_columns.says_something(asked)
 
 
 def _name_equipment(cells: Cells) -> bool:
-    return any(_EQUIPMENT.match(cell_text(cell)) for cell in cells)
+    return any(EQUIPMENT.match(cell_text(cell)) for cell in cells)
 
 
 def _mark_pickups(cells: Cells) -> bool:

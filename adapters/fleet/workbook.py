@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -12,29 +11,31 @@ import numpy as np
 from adapters.domain import multisheet
 from adapters.domain.carried import Columns
 from adapters.domain.multisheet import Reader
-from adapters.domain.names import Names
 from adapters.errors import InputError
-from adapters.fleet.fields import COUNT, SHIFT_COLUMNS, STOP_FIELDS, VEHICLE_FIELDS
-from adapters.fleet.hours import on_the_shifts_clock, shift_of
+from adapters.fleet import fields
+from adapters.fleet.ends import Depots
+from adapters.fleet.fields import COUNT, SHIFT_COLUMNS
+from adapters.fleet.hours import shift_of
 from adapters.fleet.loads import Loads, Pairing, read_loads
+from adapters.fleet.lone_table import LoneTable, no_such_sheet, with_flags
 from adapters.fleet.measures import CAPACITY, DEMAND, LOADS
 from adapters.fleet.operation import LoadUnits, Operation
 from adapters.fleet.options import FleetOptions
-from adapters.fleet.records import Depots, VehicleRows, assemble, read_counts, read_limits
-from adapters.fleet.skills import Skills
-from adapters.fleet.unread import Screen, Unpaired, refuse_unread
+from adapters.fleet.records import VehicleRows, assemble, read_counts
+from adapters.fleet.second_places import coordinates_besides
+from adapters.fleet.sheets import Sheets, read_book
+from adapters.fleet.unread import Unpaired, refuse_unread
 from adapters.fleet.unsupported import BINDING_SHEETS
 from adapters.io import intake
 from adapters.io.cells.columns import Column
 from adapters.io.inputs import is_research_file
 from adapters.io.places.reader import PlacedRows
-from adapters.io.records import Book, ReadOptions, quoted
+from adapters.io.records import Book, file_name, quoted
 from adapters.io.tables.identity import identify
-from adapters.io.tables.sheets import read_tables, title_of
+from adapters.io.tables.sheets import title_of
 from adapters.io.tables.table import Table
 from adapters.plan import Words
 from adapters.report.timetable import DAY
-from adapters.travel import open_travel
 
 HOME = Column(
     "depot",
@@ -42,42 +43,47 @@ HOME = Column(
     "=start location|=starts from|=warehouse|=lager",
     unless="end|return|finish|to|last|lat|lon|latitude|longitude|x|y",
 )
+_OF_VEHICLES = (COUNT, CAPACITY, *fields.VEHICLE_FIELDS, *fields.RETURN_FIELDS)
 _SHEETS = {
-    "stops": (*LOADS, *STOP_FIELDS),
-    "depots": (COUNT, CAPACITY, *VEHICLE_FIELDS),
-    "vehicles": (HOME, COUNT, CAPACITY, *VEHICLE_FIELDS),
+    "stops": (*LOADS, *fields.STOP_FIELDS),
+    "depots": _OF_VEHICLES,
+    "vehicles": (HOME, *_OF_VEHICLES),
 }
-_OPENING_HOURS = Column("open", "opens|opening|close|closes|closing|earliest|latest|window")
+_OPENING_HOURS = Column(
+    "open", "opens|opening|close|closes|closing|earliest|latest|window|ready|due|tw"
+)
 
 
 def read_operation(source: Book, options: FleetOptions) -> Operation:
-    multisheet.check_column_keys(options, [c for columns in _SHEETS.values() for c in columns])
-    orders, *fleets = _read_sheets(source, options)
-    reader = Reader(open_travel(options))
-    pairing = Pairing(orders, fleets)
-    skills = Skills(orders, fleets)
-    carried = _screen(orders, fleets, pairing, skills, options)
-    orders, fleets = on_the_shifts_clock(orders, fleets)
-    stops = reader.place(orders, "stops", strict=bool(options.strict))
-    depots = reader.place(fleets[0], "depots")
-    fleets[0] = depots.table
-    loads = read_loads(pairing.dimensions, stops.table, fleets)
+    further = (*fields.FURTHER_STOP_FIELDS, *fields.FURTHER_VEHICLE_FIELDS)
+    multisheet.check_column_keys(options, [*_SHEETS["stops"], *_SHEETS["vehicles"], *further])
+    sheets = _read_sheets(source, options)
+    reader = sheets.reader
+    pairing = Pairing(sheets.stops, sheets.fleets)
+    carried = _screen(sheets, pairing, options)
+    has_depots = HOME not in sheets.fleets[0].expected
+    label = None if has_depots else HOME
+    what = "depots" if has_depots else "vehicles"
+    stops, bases = sheets.place("stops", what, strict=bool(options.strict), label=label)
+    loads = read_loads(pairing.dimensions, stops.table, sheets.fleets)
     reader.notes += pairing.notes
     is_loaded = bool(loads.deliver.any() or loads.collect.any())
     if pairing.idle_limits or (is_loaded and not pairing.has_limit):
         lacking = "stops have no demand" if pairing.idle_limits else "vehicles have no capacity"
         reader.warnings.append(f"The {lacking}, so loads limit nothing.")
+    if has_depots:
+        depots = Depots(bases.ids, bases.names, bases.coordinates, carried[0], bases.spots)
+        vehicles = _vehicle_rows(sheets, bases, depots, loads, carried[-1])
+    else:
+        depots, vehicles = at_their_places(sheets, bases, HOME, COUNT, loads, carried[0])
     return assemble(
-        reader,
-        Depots(depots.ids, depots.names, depots.coordinates, carried[0]),
-        _vehicle_rows(
-            reader, depots, fleets[-1], loads, skills, carried[1] if len(fleets) > 1 else {}
-        ),
+        sheets,
+        depots,
+        vehicles,
         stops,
         loads,
         options,
         home=HOME,
-        skills=skills,
         cargo=LoadUnits(units=loads.units) if is_loaded else None,
         words=Words(vehicle="vehicle", vehicles="vehicles", depots=True),
         title=title_of(source, "Fleet"),
@@ -85,61 +91,81 @@ def read_operation(source: Book, options: FleetOptions) -> Operation:
     )
 
 
-def _read_sheets(source: Book, reading: ReadOptions) -> list[Table]:
-    """The stops, the depots, and the vehicles if there are any."""
-    try:
-        tables = read_tables(
-            source, _SHEETS, reading, optional=["vehicles"], binding=BINDING_SHEETS
-        )
-    except InputError as error:
-        if not is_research_file(source):
-            raise
+def at_their_places(
+    sheets: Sheets, placed: PlacedRows, home: Column, count: Column, loads: Loads, carried: Columns
+) -> tuple[Depots, VehicleRows]:
+    """For vehicles whose rows give their depots' places. In the column `home` they name those."""
+    table = sheets.fleets[0]
+    intake.types().vehicle_sheets.add(table.sheet)
+    homes, names, places = multisheet.bases(placed, home)
+    spots = list(dict.fromkeys(placed.spots))
+    depots = Depots(names, [""] * len(names), places, {}, spots)
+    counts = read_counts(table, count, default=1)
+    capacities = np.nan_to_num(loads.capacities[0], nan=math.inf).tolist()
+    rows = zip(sheets.limits(table, depots), capacities, strict=True)
+    limits = [row | {"capacity": capacity} for row, capacity in rows]
+    return depots, VehicleRows(placed, homes, counts, limits, carried)
+
+
+def _read_sheets(source: Book, options: FleetOptions) -> Sheets:
+    if is_research_file(source):
         remedy = "tourwright solve reads CVRPLIB and Solomon files, with their loads and hours."
-        raise InputError("this is no workbook", file=error.file, remedy=remedy) from None
-    return [table for key, table in tables.items() if key != "vehicles" or len(table)]
+        raise InputError("this is no workbook", file=file_name(source), remedy=remedy)
+    tables, travel = read_book(source, _SHEETS, options, BINDING_SHEETS)
+    stops, *fleets = tables.values()
+    reader, vehicles = Reader(travel), tables.get("vehicles")
+    if "depots" in tables or (
+        vehicles and options.start is None and coordinates_besides(vehicles, [])
+    ):
+        return Sheets(stops, with_flags(fleets, options, count=COUNT, capacity=CAPACITY), reader)
+    lone = LoneTable(stops, options, _OF_VEHICLES, count=COUNT, capacity=CAPACITY)
+    if not (lone.names_its_depot() or (lone.states_vehicles and not vehicles)):
+        if vehicles and not travel.needs_positions and vehicles.has_named(HOME):
+            return Sheets(stops, fleets, reader)
+        raise no_such_sheet("depots", source)
+    stops, depots = lone.split(reader.notes, with_count=not vehicles)
+    return Sheets(stops, [depots, *fleets], reader, is_data_set=lone.has_vehicle_columns)
 
 
-def _screen(
-    stops: Table, fleets: Sequence[Table], pairing: Pairing, skills: Skills, options: FleetOptions
-) -> list[Columns]:
+def _screen(sheets: Sheets, pairing: Pairing, options: FleetOptions) -> list[Columns]:
     """Refuses the columns that could bind and are not read. Returns the vehicles' other ones."""
-    of_stops = Screen(stops, pairing.read(stops), HOME, skills.columns(stops))
-    of_fleets = [
-        Screen(table, pairing.read(table), None, skills.columns(table)) for table in fleets
-    ]
+    of_stops = sheets.screen(sheets.stops, pairing.read(sheets.stops), HOME)
+    of_fleets = [sheets.screen(table, pairing.read(table)) for table in sheets.fleets]
     loads = Unpaired([] if pairing.has_limit else pairing.loads, CAPACITY)
     refuse_unread(of_stops, of_fleets, loads, Unpaired(pairing.idle_limits, DEMAND), options)
-    return [each.carried(are_places=each is of_fleets[0]) for each in of_fleets]
+    return [each.carried(are_places=HOME not in each.table.expected) for each in of_fleets]
 
 
 def _vehicle_rows(
-    reader: Reader, depots: PlacedRows, table: Table, loads: Loads, skills: Skills, carried: Columns
+    sheets: Sheets, placed: PlacedRows, depots: Depots, loads: Loads, carried: Columns
 ) -> VehicleRows:
     """From the sheet of vehicles, or else from that of depots."""
-    is_listed = table is not depots.table
+    table, is_listed = sheets.fleets[-1], len(sheets.fleets) > 1
     counts = read_counts(table, COUNT, default=1 if is_listed else None)
-    homes = _homes(table, depots) if is_listed else list(range(len(depots)))
-    called = identify(table, ()) if is_listed else depots
+    called = identify(table, ()) if is_listed else placed
     if is_listed:
         intake.types().vehicle_sheets.add(table.sheet)
-    elif len(depots) == 1:
+    elif len(placed) == 1:
         numbered = ["" if counts[0] > 1 else "1"]
         called = replace(called, ids=numbered, given_ids=numbered)
     # What a vehicle's row leaves blank, its depot's row may give.
-    usual = read_limits(depots.table, skills, reader.notes)
-    own = read_limits(table, skills, reader.notes) if is_listed else usual
+    usual = sheets.limits(sheets.fleets[0], depots)
+    own = sheets.limits(table, depots) if is_listed else usual
+    homes = _homes(table, depots, own) if is_listed else list(range(len(placed)))
     at_depots = np.nan_to_num(loads.capacities[0], nan=math.inf)[homes]
     capacities = np.where(np.isnan(loads.capacities[-1]), at_depots, loads.capacities[-1]).tolist()
     limits = [usual[home] | own[at] | {"capacity": capacities[at]} for at, home in enumerate(homes)]
-    has_opening_hours = is_listed and _gives_opening_hours(depots.table)
+    has_opening_hours = is_listed and _gives_opening_hours(sheets.fleets[0])
     for at, (row, home) in enumerate(zip(limits, homes, strict=True)):
         start, end = shift_of(row)
         if end <= start:
             row["shift_end"] += DAY
-        if has_opening_hours and not _narrow_shift(row, usual[home]):
+        # A route that ends at another depot has to be there by that one's closing time.
+        last = usual[row["end"]] if isinstance(row.get("end"), int) else usual[home]
+        if has_opening_hours and not _narrow_shift(row, usual[home], last):
             remedy = "Change the shift, or the depot's hours."
             raise table.error("the depot is closed for all of this shift", at=at, remedy=remedy)
-    return VehicleRows(called, homes, counts, limits, carried)
+    return VehicleRows(called, homes, counts, limits, carried if is_listed else {})
 
 
 def _gives_opening_hours(depots: Table) -> bool:
@@ -148,20 +174,22 @@ def _gives_opening_hours(depots: Table) -> bool:
     return any(index is not None and _OPENING_HOURS.match(depots.headers[index]) for index in found)
 
 
-def _narrow_shift(vehicle: dict[str, Any], depot: dict[str, Any]) -> bool:
-    """Cuts the vehicle's shift to the depot's hours, and says whether any of it is left."""
-    for key, tighter in (("shift_start", max), ("shift_end", min)):
+def _narrow_shift(vehicle: dict[str, Any], first: dict[str, Any], last: dict[str, Any]) -> bool:
+    """Cuts the vehicle's shift to the depots' hours, and says whether any of it is left."""
+    for key, tighter, depot in (("shift_start", max, first), ("shift_end", min, last)):
         if key in depot:
             vehicle[key] = tighter(vehicle[key], depot[key])
     start, end = shift_of(vehicle)
     return start < end
 
 
-def _homes(table: Table, depots: PlacedRows) -> list[int]:
-    known = Names(depots)
-    homes = []
-    for at, text in enumerate(table.texts(HOME)):
-        home = known.find(text) if text or len(depots) > 1 else 0
+def _homes(table: Table, depots: Depots, limits: list[dict[str, Any]]) -> list[int]:
+    """A vehicle that has a start of its own and names no depot belongs to the nearest."""
+    texts, homes = table.texts(HOME), []
+    for at, (text, home) in enumerate(zip(texts, depots.find(texts), strict=True)):
+        if not text and (len(depots.ids) == 1 or "start" in limits[at]):
+            apart = depots.coordinates - limits[at].get("start", 0)
+            home = int(np.nan_to_num(np.hypot(*apart.T)).argmin())
         if home is None:
             raise table.error(
                 f"there is no depot {quoted(text)}" if text else "the vehicle has no depot",

@@ -5,7 +5,7 @@ Coordinates are rows of (lat, lon), or of (x, y) in km.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain
@@ -52,6 +52,14 @@ class Legs:
         return self.km(every[:, None], every), self.minutes(every[:, None], every)
 
 
+class Build(NamedTuple):
+    """A vehicle's own figures, in metres, tonnes and km/h. None is as the options say."""
+
+    height: float | None = None
+    weight: float | None = None
+    speed: float | None = None
+
+
 class Walks(NamedTuple):
     """Pairs of a home and a stop, ordered by home and then by the length of the walk."""
 
@@ -70,6 +78,10 @@ class Travel:
     """A source of travel. Put its `notes` and `inputs` into the plan."""
 
     on_roads = False
+    #: Whether each `Build` has ways of its own.
+    tells_builds_apart = False
+    #: Whether travel follows from where the places are.
+    needs_positions = True
 
     def __init__(self, options: TravelOptions) -> None:
         self.options = options
@@ -86,6 +98,13 @@ class Travel:
     @property
     def inputs(self) -> list[str]:
         return []
+
+    def expect(self, builds: Iterable[Build]) -> None:
+        """Names the vehicles before anything is placed. A place is usable if any can get there."""
+
+    def of_build(self, build: Build) -> Travel:
+        """The travel of one of the vehicles that are expected."""
+        return self
 
     def places(
         self, table: Table, placing: Placing, *, private: str | None = None, are_homes: bool = False

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import copy
 import os
+from collections.abc import Iterable
 from functools import cached_property
 from itertools import pairwise
 from pathlib import Path
@@ -13,9 +15,9 @@ from scipy.spatial import KDTree
 
 from adapters.io.places.sphere import chord, unit_vectors
 from adapters.io.records import FilePath, Floats
-from adapters.travel.base import Walks
-from adapters.travel.maps import ATTRIBUTION, OSMNX_NOTE, check_map, read_map
-from adapters.travel.maps.profile import load_profile
+from adapters.travel.base import Build, Walks
+from adapters.travel.maps import ATTRIBUTION, OSMNX_NOTE, check_map, read_map, read_maps
+from adapters.travel.maps.profile import Profile, load_profile
 from adapters.travel.maps.router import Router
 from adapters.travel.maps.snapping import Snapper, stopping_streets
 from adapters.travel.options import TravelOptions
@@ -26,18 +28,42 @@ _LONGEST_WALK_KM = 5.0
 
 
 class MapTravel(RoadTravel):
+    tells_builds_apart = True
+
     def __init__(self, options: TravelOptions, path: FilePath) -> None:
         super().__init__(options)
         self._path = os.fspath(path)
-        self._profile = load_profile(
-            options.profile, height=options.height, weight=options.weight, top_speed=options.speed
-        )
+        self._builds = [Build()]
+        self._profile = self._profile_of(Build())
         self._format = check_map(path)
+        self._is_one_of_several = False
+
+    def expect(self, builds: Iterable[Build]) -> None:
+        self._builds = list(dict.fromkeys(builds))
+
+    def of_build(self, build: Build) -> MapTravel:
+        snapper, own = self._snappers[build], copy.copy(self)
+        own._snappers, own._is_one_of_several = {build: snapper}, len(self._builds) > 1
+        return own
+
+    def _profile_of(self, build: Build) -> Profile:
+        options = self.options
+        return load_profile(
+            options.profile,
+            height=build.height or options.height,
+            weight=build.weight or options.weight,
+            top_speed=build.speed or options.speed,
+        )
 
     @cached_property
+    def _snappers(self) -> dict[Build, Snapper]:
+        profiles = list(map(self._profile_of, self._builds))
+        maps = read_maps(self._path, profiles, is_default=self.options.profile is None)
+        return dict(zip(self._builds, map(Snapper, maps), strict=True))
+
+    @property
     def _streets(self) -> Snapper:
-        is_default = self.options.profile is None
-        return Snapper(read_map(self._path, self._profile, is_default=is_default))
+        return next(iter(self._snappers.values()))
 
     @cached_property
     def _footpaths(self) -> Snapper:
@@ -58,7 +84,9 @@ class MapTravel(RoadTravel):
         return [self._path, *([os.fspath(profile)] if profile and Path(profile).is_file() else [])]
 
     def _snap_km(self, coordinates: Floats) -> Floats:
-        return self._streets.snap(coordinates).km
+        return np.asarray(
+            np.min([each.snap(coordinates).km for each in self._snappers.values()], 0)
+        )
 
     def _any_street_km(self, coordinates: Floats) -> Floats:
         return Snapper(read_map(self._path, load_profile("car"))).snap(coordinates).km
@@ -66,7 +94,11 @@ class MapTravel(RoadTravel):
     def _measure(self, coordinates: Floats, warnings: list[str]) -> tuple[Floats, Shapes]:
         snaps = self._streets.snap(coordinates)
         router = Router(self._streets.map, snaps, snaps, by_time=self.options.by_time)
-        return router.tables(), lambda visits: [router.shape(*leg) for leg in pairwise(visits)]
+        tables = router.tables()
+        if self._is_one_of_several:  # a place may be near only to the streets of another vehicle
+            is_far = snaps.km > self._snap_limit
+            tables[:, is_far] = tables[:, :, is_far] = np.inf
+        return tables, lambda visits: [router.shape(*leg) for leg in pairwise(visits)]
 
     def walks(
         self, homes: Floats, stops: Floats, limit_km: ArrayLike, *, geographic: bool = True

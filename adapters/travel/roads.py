@@ -44,11 +44,15 @@ class RoadTravel(Travel, ABC):
         """How far each place is from a street, even one that is closed to this vehicle."""
         return self._snap_km(coordinates)
 
+    @property
+    def _snap_limit(self) -> float:
+        return self.options.max_snap or _DEFAULT_MAX_SNAP_KM
+
     def _placed(self, table: Table, placing: Placing, *, are_homes: bool) -> PlacedRows:
         places = places_from(table, placing)
         if not places.geographic:
             raise table.error(_NEEDS_DEGREES, remedy=_NAME_DEGREES)
-        limit = self.options.max_snap or _DEFAULT_MAX_SNAP_KM
+        limit = self._snap_limit
         km = self._snap_km(places.coordinates)
         is_far = km > limit
         # A home's own street may be closed to the vehicle. The limit then applies twice: from the
@@ -107,14 +111,14 @@ class RoadTravel(Travel, ABC):
         return Legs(
             costs=Matrix(tables[int(self.options.by_time)]),
             unit="min" if self.options.by_time else "km",
-            km=partial(_looked_up, tables[0]),
-            minutes=partial(_looked_up, tables[1]),
+            km=partial(looked_up, tables[0]),
+            minutes=partial(looked_up, tables[1]),
             shapes=lambda visits: shapes(np.asarray(visits, int).tolist()),
             warnings=warnings,
         )
 
 
-def _looked_up(table: Floats, origins: ArrayLike, destinations: ArrayLike) -> Floats:
+def looked_up(table: Floats, origins: ArrayLike, destinations: ArrayLike) -> Floats:
     return np.asarray(table[np.asarray(origins, int), np.asarray(destinations, int)])
 
 

@@ -7,6 +7,7 @@ import pytest
 from adapters import InputError, PlanWarning, fleet
 
 FLAGS = ("--iterations", 50, "--threads", 1, "--json")
+WITH_TOLLS = "id,x,y,vehicles,Toll cost / D,0,0,1,2"
 DEPOTS = "id,x,y,vehicles,Cost per km / D,0,0,1,"
 
 
@@ -34,28 +35,28 @@ def test_python_hears_of_a_partial_plan_and_of_warnings(book):
 
 def test_every_cause_is_named_at_once(book, tourwright):
     path = book(
-        stops="id,x,y,Skills,Window,Priority / A,3,0,crane,8-9; 15-16,1 / C,3,4,,,2",
-        depots=DEPOTS + "2",
-        distances=",D,A / D,0,9 / A,9,0",
+        stops="id,x,y,Needs,Window,Follows / A,3,0,crane,mornings,C / C,3,4,,,",
+        depots=WITH_TOLLS,
+        breaks="from,to / 9:00,9:30 / 12:00,12:30",
     )
     refusal = tourwright("fleet", path, *FLAGS)
     flags = [word for offered in refusal.remedies for word in offered[-1]]
     assert (refusal.code, refusal.out) == (2, "")
-    assert set(flags[1::2]) == {"Skills", "Window", "Priority", "Cost per km", "distances"}
+    assert set(flags[1::2]) == {"Needs", "Window", "Follows", "Toll cost", "breaks"}
     plan = tourwright("fleet", path, *FLAGS, *flags).plan
     assert plan["claim"].startswith("Optimal, leaving aside ")
-    assert {"sheet": "distances", "column": None} in plan["ignored"]
-    assert {"sheet": "depots", "column": "Cost per km"} in plan["ignored"]
-    carried = {stop["id"]: stop["columns"]["Skills"] for stop in plan["routes"][0]["stops"]}
+    assert {"sheet": "breaks", "column": None} in plan["ignored"]
+    assert {"sheet": "depots", "column": "Toll cost"} in plan["ignored"]
+    carried = {stop["id"]: stop["columns"]["Needs"] for stop in plan["routes"][0]["stops"]}
     assert carried["A"] == "crane"
 
 
 def test_a_refusal_lists_its_causes_and_can_be_pickled(book):
     with pytest.raises(InputError) as refusal:
-        fleet.plan(book(stops="id,x,y,Skills / A,3,0,crane", depots=DEPOTS + "2"))
+        fleet.plan(book(stops="id,x,y,Needs / A,3,0,crane", depots=WITH_TOLLS))
     copy = pickle.loads(pickle.dumps(refusal.value))
-    assert [cause.column for cause in copy.causes] == ["Skills", "Cost per km"]
-    assert (copy.column, str(copy)) == ("Skills", str(refusal.value))
+    assert [cause.column for cause in copy.causes] == ["Needs", "Toll cost"]
+    assert (copy.column, str(copy)) == ("Needs", str(refusal.value))
 
 
 def test_a_column_that_could_be_kept_can_be_left_aside_on_one_sheet(book):

@@ -104,7 +104,7 @@ def with_column(domain, sheet, header, cells):
     template = import_module(f"adapters.{domain}.template").TEMPLATE
     frames = {name: pd.DataFrame(rows[1:], columns=rows[0]) for name, rows in template.items()}
     spelled = draw.choice([str, str.upper, str.lower, lambda text: text.replace(" ", "_")])(header)
-    frame = frames[sheet]
+    frame = frames[sheet] = frames[sheet].loc[:, (frames[sheet] != "").any()].copy()
     column = [cells[row % len(cells)] for row in range(len(frame))]
     frame.insert(draw.randint(1, frame.shape[1]), spelled, column)
     return (frame if domain == "stops" else frames), spelled
@@ -123,17 +123,23 @@ def usual_costs():
     return {domain: cost(domain) for domain in ("stops", "fleet", "atm")}
 
 
+def rules_read(domain, source):
+    module = import_module(f"adapters.{domain}").DOMAIN
+    problem = module.read(source, module.options()).operation.fleet
+    return problem.stops, problem.vehicles, problem.shipments
+
+
 @pytest.mark.parametrize(("domain", "sheet"), SHEETS)
 def test_a_rule_is_kept_or_refused(domain, sheet):
-    """The hours among these lie outside the shifts, so a plan that keeps them is infeasible."""
-    plan, dropped = import_module(f"adapters.{domain}").plan, []
+    """A rule that is kept changes the problem."""
+    usual, dropped = rules_read(domain, with_column(domain, sheet, "Blank", [""])[0]), []
     for header, cells in spellings(OF_STOPS if sheet in ("stops", "atms") else OF_VEHICLES):
         source, spelled = with_column(domain, sheet, header, cells)
         try:
-            outcome = plan(source, **QUICK).status
+            outcome = "dropped" if rules_read(domain, source) == usual else "kept"
         except InputError as refusal:
             outcome = "named" if f'"{spelled}"' in str(refusal) else str(refusal)
-        dropped += [] if outcome in ("named", "infeasible") else [(spelled, outcome)]
+        dropped += [] if outcome in ("named", "kept") else [(spelled, outcome)]
     assert dropped == []
 
 
@@ -199,7 +205,7 @@ def test_solve_takes_one_capacity_beside_demands_for_a_vehicles(
 
 
 @pytest.mark.parametrize(
-    ("column", "flag"), [("Round trip / no", "--open"), ("Must use / yes", "--use-all")]
+    ("column", "flag"), [("Returns / no", "--open"), ("Must use / yes", "--use-all")]
 )
 def test_a_rule_that_a_flag_keeps_is_accepted_with_that_flag(book, tourwright, column, flag):
     header, cell = column.split(" / ")
@@ -223,7 +229,7 @@ def test_a_week_of_cash_names_what_cannot_be_kept(jobs):
     with pytest.raises(InputError) as refusal:
         import_module("adapters.atm").plan(jobs / "cash_week")
     named = {cause.column for cause in refusal.value.causes}
-    assert named == {"balance", "capacity", "daily_withdrawal", "min_balance", "cost_per_km"}
+    assert named == {"balance", "capacity", "daily_withdrawal", "min_balance"}
 
 
 @pytest.mark.parametrize(

@@ -18,6 +18,10 @@ from adapters.io.records import Cell, Floats, cell_text, quoted
 LARGEST_COST = 2.0**53
 """Up to here every integer is exact as a float."""
 
+ONE_PAIR = 2  # cells
+
+_MOST_FREE_LINKS = 0.2
+_ROWS_COMPARED = 200
 _NO_LINK = {"x", "×", "inf", "+inf", "infinity", "∞", "no"}
 
 
@@ -111,3 +115,26 @@ def mirror_triangle(costs: Floats) -> str | None:
         costs[half] = given
         return note
     return None
+
+
+def has_many_zeros(costs: Floats) -> bool:
+    """Whether so many cells are 0 that they may stand for missing links.
+
+    A 0 is a real cost if blanks mark the missing links, between places that coincide, and all
+    along a row or a column: that is a free way home, without which there would be no tour.
+    """
+    is_free = cells_of(costs, 0)
+    is_free[~costs.any(axis=1)] = is_free[:, ~costs.any(axis=0)] = False
+    most = max(_MOST_FREE_LINKS * len(costs) * (len(costs) - 1), ONE_PAIR)
+    if np.count_nonzero(is_free) <= most or np.isinf(costs).any():
+        return False
+    pairs = np.argwhere(is_free)
+    sample = pairs[:: len(pairs) // _ROWS_COMPARED + 1]
+    differ = (costs[sample[:, 0]] != costs[sample[:, 1]]).any(axis=1)
+    return bool(differ.mean() * len(pairs) > most)
+
+
+def cells_of(costs: Floats, value: float) -> np.ndarray:
+    cells = np.asarray(costs == value)
+    np.fill_diagonal(cells, False)
+    return cells

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import TypeVar
 
 import numpy as np
 
 from adapters.errors import InputError
 from adapters.io import intake
+from adapters.io.cells.columns import Column
 from adapters.io.cells.units import KM_IN, unit_of_axes
 from adapters.io.cells.vocabulary import ADDRESS, LAT, LON, X, Y
 from adapters.io.places import outliers, unplaced
@@ -19,6 +21,7 @@ from adapters.io.tables.identity import identify
 from adapters.io.tables.table import Table
 
 _LARGEST_WHOLE = 1e15
+_Value = TypeVar("_Value")
 
 
 @dataclass(kw_only=True)
@@ -44,6 +47,8 @@ class PlacedRows:
     skipped: list[Skipped]
     notes: list[str]
     warnings: list[str]
+    spots: Sequence[int] = ()
+    """Where each place is in the user's own tables of travel, if there are any."""
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -51,6 +56,24 @@ class PlacedRows:
     @property
     def rows(self) -> list[int]:
         return self.table.rows
+
+    def take(self, kept: Sequence[int]) -> PlacedRows:
+        """Only these of the places."""
+
+        def of(values: Sequence[_Value]) -> list[_Value]:
+            return [values[at] for at in kept] if values else []
+
+        return replace(
+            self,
+            ids=of(self.ids),
+            given_ids=of(self.given_ids),
+            names=of(self.names),
+            coordinates=self.coordinates[list(kept)],
+            extras={header: of(cells) for header, cells in self.extras.items()},
+            table=self.table.take(kept),
+            indices=of(self.indices),
+            spots=of(self.spots),
+        )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -70,6 +93,8 @@ class Placing:
     among: Floats | None = None
     xy_unit: str | None = None
     keep_outliers: bool = False
+    #: A column that may give each row's label in the user's own tables of travel.
+    label: Column | None = None
 
 
 def places_from(table: Table, placing: Placing | None = None) -> PlacedRows:

@@ -8,6 +8,7 @@ from typing import TypeAlias
 
 from adapters.errors import InputError
 from adapters.io.cells.columns import BRACKETED, EXACT, Column, squeezed, words
+from adapters.io.cells.vocabulary import ID
 from adapters.io.records import Grid, ReadOptions, Sheets
 from adapters.io.tables import rival_sheets
 from adapters.io.tables.layout import lay_out
@@ -93,6 +94,24 @@ class SheetChoice:
                 is_fit = count > 1 or holds_places(table)
                 scores[name] = (bool(table), is_fit and name in current, count)
         return max(scores, key=scores.__getitem__, default=None)
+
+    def widened(self, roles: Roles, other_names: Mapping[str, str]) -> Roles:
+        """The roles, with its other names for each that has no sheet under its own."""
+        names = self.assign(roles, None, None, ())[0] if other_names else {}
+        wider = {}
+        for role, columns in roles.items():
+            if role.key in other_names and role.key not in names:
+                other = role_of(f"{role.key}|{other_names[role.key]}")
+                tables = (
+                    self._table(n, columns) for n in self.unread(names.values()) if other.match(n)
+                )
+                if any(
+                    t and (holds_places(t) or named_columns(t, columns) or t.named(ID))
+                    for t in tables
+                ):
+                    role = other
+            wider[role] = columns
+        return wider
 
     def assign(
         self, roles: Roles, picked: str | None, main: str | None, required: Sequence[str]

@@ -73,6 +73,8 @@ def read_tables(
     optional: Collection[str] = (),
     main: str | None = None,
     binding: Sequence[Column] | None = None,
+    other_names: Mapping[str, str] | None = None,
+    sheets: Sheets | None = None,
 ) -> dict[str, Table]:
     """The tables named by the keys of `expect`. Those in `optional` may be absent or empty.
 
@@ -80,13 +82,15 @@ def read_tables(
     If no sheet is called `main`, that table is the one in `options.sheet` or the first unclaimed.
     A second sheet for any one role is refused. With `binding`, so is any other unread sheet that
     could bind the plan: one with such a name, or with columns of `expect`.
+    `other_names` count for a key that no sheet is called by, on a sheet with fitting columns.
+    `sheets` are those of the source, if the caller has opened them.
     """
     options = options or ReadOptions()
-    file, sheets = file_name(source), open_sheets(source, options)
-    roles = {role_of(key): columns for key, columns in expect.items()}
+    file, sheets = file_name(source), open_sheets(source, options) if sheets is None else sheets
+    choice = SheetChoice(sheets, options)
+    roles = choice.widened({role_of(key): each for key, each in expect.items()}, other_names or {})
     spare = {role_of(key).key for key in optional}
     required = [role.key for role in roles if role.key not in spare]
-    choice = SheetChoice(sheets, options)
     names, settled = choice.assign(roles, _picked(sheets, options, source), main, required)
     if missing := [key for key in required if key not in names]:
         raise InputError(

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import TypeAlias, TypeVar
@@ -43,6 +43,7 @@ from adapters.io.records import (
     cell_text,
     column_letter,
     listed,
+    numbered_repeats,
     quoted,
 )
 
@@ -93,6 +94,27 @@ class Table:
 
     def with_cells(self, index: int, cells: Sequence[Cell]) -> Table:
         return replace(self, columns=[*self.columns[:index], cells, *self.columns[index + 1 :]])
+
+    def with_column(self, column: Column, cells: Sequence[Cell]) -> Table:
+        """The table with a new last column, which is the one that is read as `column`."""
+        header = numbered_repeats([*self.headers, *self.carried, column.key])[-1]
+        wider = replace(self, headers=[*self.headers, header], columns=[*self.columns, cells])
+        return wider.with_choice(column, header)
+
+    def with_header(self, index: int, header: str) -> Table:
+        """The table with one column renamed, also where `--column` names it."""
+        given = self.options.columns.items()
+        columns = {key: header if self.index_of(name) == index else name for key, name in given}
+        headers = [*self.headers[:index], header, *self.headers[index + 1 :]]
+        return replace(self, headers=headers, options=replace(self.options, columns=columns))
+
+    def only(self, indices: Collection[int]) -> Table:
+        """The table with every other column blank and without its header."""
+        others = [index for index in range(len(self.headers)) if index not in indices]
+        given = self.options.columns.items()
+        columns = {key: name for key, name in given if self.index_of(name) not in others}
+        options = replace(self.options, columns=columns)
+        return replace(self.set_aside(others), carried={}, options=options)
 
     def with_choice(self, column: Column, header: str) -> Table:
         """The table as if `--column` had named this header for the column."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -64,15 +65,23 @@ def read_map(
     path: FilePath, profile: Profile, *, is_default: bool = False, with_closed: bool = False
 ) -> StreetMap:
     """`is_default` says that the user named no profile. `with_closed` fills `StreetMap.closed`."""
+    return read_maps(path, [profile], is_default=is_default, with_closed=with_closed)[0]
+
+
+def read_maps(
+    path: FilePath, profiles: Sequence[Profile], *, is_default: bool, with_closed: bool = False
+) -> list[StreetMap]:
+    """The same for several vehicles, with one reading of the file."""
     from adapters.travel.maps import osmnx
     from adapters.travel.maps.street_map import MapBuilder
 
-    kind, builder = check_map(path), MapBuilder(str(path), profile, with_closed=with_closed)
+    kind = check_map(path)
+    builders = [MapBuilder(str(path), each, with_closed=with_closed) for each in profiles]
     if kind == "graphml":
         graph = osmnx.read_graphml(path)
         if is_default and not osmnx.has_oneways(graph):
             osmnx.refuse_paths(graph, str(path))
-        return osmnx.from_osmnx(graph, builder)
+        return [osmnx.from_osmnx(graph, builder) for builder in builders]
     from adapters.travel.maps.osm import read_osm
 
-    return read_osm(path, kind, builder)
+    return read_osm(path, kind, builders)

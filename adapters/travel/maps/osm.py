@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import islice
 from pathlib import Path
@@ -25,16 +25,18 @@ _STREET_KEYS = ("highway", "route")
 _DAMAGE = (RuntimeError, ValueError, OSError, EOFError, ExpatError, zlib.error)
 
 
-def read_osm(path: FilePath, kind: str, builder: MapBuilder) -> StreetMap:
+def read_osm(path: FilePath, kind: str, builders: Sequence[MapBuilder]) -> list[StreetMap]:
+    """The map as each builder's profile sees it, from one reading of the file."""
     try:
-        reader = _Reader(path, kind, builder)
+        reader = _Reader(path, kind, builders)
         reader.read()
     except (*_DAMAGE, osmium.InvalidLocationError) as error:
         remedy = "Download or export it again."
         raise InputError(f"the map cannot be read ({error})", file=path, remedy=remedy) from None
-    street_map = builder.build()
-    street_map.banned |= banned_runs(street_map, reader.restrictions, reader.via_ends)
-    return street_map
+    maps = [builder.build() for builder in builders]
+    for street_map, restrictions in zip(maps, reader.restrictions, strict=True):
+        street_map.banned |= banned_runs(street_map, restrictions, reader.via_ends)
+    return maps
 
 
 def _tags(entity: Any) -> dict[str, str]:
@@ -45,10 +47,10 @@ def _tags(entity: Any) -> dict[str, str]:
 class _Reader:
     """Nodes are read in a pass of their own, as some programs write them after the ways."""
 
-    def __init__(self, path: FilePath, kind: str, builder: MapBuilder) -> None:
-        self.restrictions: list[Restriction] = []
+    def __init__(self, path: FilePath, kind: str, builders: Sequence[MapBuilder]) -> None:
+        self.restrictions: list[list[Restriction]] = [[] for _ in builders]
         self.via_ends: dict[str, tuple[str, ...]] = {}
-        self._builder, self._profile = builder, builder.profile
+        self._builders = builders
         self._added: set[int] = set()
         self._file = osmium.io.File(str(Path(path).resolve()), kind)
         deleted = versions.deletions(path, kind)
@@ -76,7 +78,8 @@ class _Reader:
         locations = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
         locations.ignore_errors()
         index = [locations] if self._uses_index else []
-        nodes = KeyFilter("highway", "place", *tags.node_keys(self._profile))
+        keys = {key for builder in self._builders for key in tags.node_keys(builder.profile)}
+        nodes = KeyFilter("highway", "place", *sorted(keys))
         relations = KeyFilter("type")
         nodes.enable_for(NODE)
         relations.enable_for(RELATION)
@@ -105,12 +108,13 @@ class _Reader:
 
     def _add_node(self, node: Any) -> None:
         own = _tags(node)
-        if tags.blocks(own, self._profile):
-            self._builder.barriers.add(node.id)
-        if own.get("highway") == "traffic_signals":
-            self._builder.signals.add(node.id)
-        if own.get("place") in _SETTLEMENTS and "name" in own and node.location.valid():
-            self._builder.settlements.append(Settlement(own["name"], node.lat, node.lon))
+        for builder in self._builders:
+            if tags.blocks(own, builder.profile):
+                builder.barriers.add(node.id)
+            if own.get("highway") == "traffic_signals":
+                builder.signals.add(node.id)
+            if own.get("place") in _SETTLEMENTS and "name" in own and node.location.valid():
+                builder.settlements.append(Settlement(own["name"], node.lat, node.lon))
 
     def _add_way(self, way: Any) -> None:
         if way.id in self._added:  # extracts that were joined may overlap
@@ -118,11 +122,13 @@ class _Reader:
         if (id_ := str(way.id)) in self.via_ends:
             refs = [str(node.ref) for node in way.nodes]
             self.via_ends[id_] = (*refs[:1], *refs[-1:])
-        record = self._builder.way(id_, [_tags(way)])
-        if record is None:
+        own = [_tags(way)]
+        records = [(each, record) for each in self._builders if (record := each.way(id_, own))]
+        if not records:
             return
         self._added.add(way.id)
         points: list[Point] = []
+        runs = [points]
         for node in way.nodes:
             place = node.location
             if place.valid():
@@ -130,9 +136,10 @@ class _Reader:
             elif (node.ref < 0 or not self._uses_index) and node.ref in self._unindexed:
                 points.append(self._unindexed[node.ref])
             else:  # the way leaves the extract here
-                self._builder.add(record, points)
-                points = []
-        self._builder.add(record, points)
+                runs.append(points := [])
+        for builder, record in records:
+            for run in runs:
+                builder.add(record, run)
 
     @cached_property
     def _unindexed(self) -> dict[int, Point]:
@@ -147,6 +154,9 @@ class _Reader:
         members = grouped(((each.type, each.role), str(each.ref)) for each in relation.members)
         node, vias = next(iter(members["n", "via"]), None), members["w", "via"]
         origins, destinations = members["w", "from"], members["w", "to"]
-        for value in tags.restrictions(_tags(relation), self._profile) if node or vias else ():
-            self.via_ends |= dict.fromkeys(vias, ())
-            self.restrictions.append(Restriction(value, origins, node, vias, destinations))
+        for builder, restrictions in zip(self._builders, self.restrictions, strict=True):
+            for value in (
+                tags.restrictions(_tags(relation), builder.profile) if node or vias else ()
+            ):
+                self.via_ends |= dict.fromkeys(vias, ())
+                restrictions.append(Restriction(value, origins, node, vias, destinations))

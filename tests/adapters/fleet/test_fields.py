@@ -7,7 +7,7 @@ import pytest
 from adapters import InputError, atm, fleet
 
 QUICK = {"iterations": 50, "threads": 1}
-STOPS = "id,x,y,max_ride_minutes / A,1,0,5 / B,2,0,"
+STOPS = "id,x,y,max_wait_minutes / A,1,0,5 / B,2,0,"
 DEPOTS = "id,x,y,vehicles,min_stops / D,0,0,1,2"
 
 # The readers take the fields when they are imported, so this needs a process of its own.
@@ -15,10 +15,10 @@ WITH_NEW_FIELDS = """
 import sys
 from adapters.fleet import fields
 
-ride = fields.Field(
-    "max_ride_minutes", read=fields._seconds, keyword="max_ride", help="Aboard.", examples=(90,)
+wait = fields.Field(
+    "max_wait_minutes", read=fields._seconds, keyword="setup", help="Waiting.", examples=(90,)
 )
-fields.STOP_FIELDS += (ride,)
+fields.STOP_FIELDS += (wait,)
 fields.VEHICLE_FIELDS += (fields.Field("min_stops", read=fields._counts),)
 
 from adapters.atm import template as atm
@@ -27,9 +27,11 @@ from adapters.fleet.template import TEMPLATE
 from adapters.fleet.workbook import read_operation
 
 problem = read_operation(sys.argv[1], FleetOptions()).fleet
-print([stop.max_ride for stop in problem.stops], problem.vehicles[0].min_stops)
+print([stop.setup for stop in problem.stops], problem.vehicles[0].min_stops)
 for book, sheet in ((TEMPLATE, "stops"), (atm.TEMPLATE, "atms")):
-    print([row[-1] for row in book[sheet][:3]], dict(book["help"])[f"{sheet}: max_ride_minutes"])
+    column = book[sheet][0].index("max_wait_minutes")
+    cells = [row[column] for row in book[sheet][:3]]
+    print(cells, dict(book["help"])[f"{sheet}: max_wait_minutes"])
 """
 
 
@@ -37,11 +39,11 @@ def test_one_field_makes_a_refused_column_read_and_shown_in_the_templates(book):
     path = book(stops=STOPS, depots=DEPOTS)
     with pytest.raises(InputError) as refusal:
         fleet.plan(path, **QUICK)
-    assert [cause.column for cause in refusal.value.causes] == ["max_ride_minutes", "min_stops"]
+    assert [cause.column for cause in refusal.value.causes] == ["max_wait_minutes", "min_stops"]
 
     command = [sys.executable, "-c", WITH_NEW_FIELDS, path]
     lines = subprocess.run(command, capture_output=True, text=True, check=True).stdout.splitlines()
-    assert lines == ["[300.0, inf] 2", *["['max_ride_minutes', 90, ''] Aboard."] * 2]
+    assert lines == ["[300.0, 0.0] 2", *["['max_wait_minutes', 90, ''] Waiting."] * 2]
 
 
 def test_every_field_with_a_bad_cell_is_named_at_once(book):

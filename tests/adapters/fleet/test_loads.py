@@ -150,13 +150,10 @@ def test_cash_stays_within_a_limit_under_another_name(book, tourwright, header, 
     assert tourwright("atm", path, *FLAGS, *flags).plan["cost"] == TWO_VANS
 
 
-def test_the_depots_day_names_its_rules_and_overloads_no_van(jobs, data, tourwright):
+def test_the_depots_day_is_planned_under_all_its_rules_and_overloads_no_van(jobs, data, tourwright):
     job = ("fleet", jobs / "depot", "--roads", data / "osm" / "andorra.osm.pbf", *FLAGS)
-    refusal = tourwright(*job)
-    flags = [word for offered in refusal.remedies for word in offered[-1]]
-    assert refusal.code == 2
-    assert set(flags[1::2]) == {"Skills", "Opening hours", "Cost per km", "Cost per hour"}
-    plan = tourwright(*job, *flags, "--iterations", 20_000).plan
+    plan = tourwright(*job, "--iterations", 5_000).plan
+    assert plan["ignored"] == []
     assert plan["status"] == "feasible"
     weights, capacities = (
         dict(pd.read_csv(jobs / "depot" / f"{sheet}.csv")[columns].to_numpy())

@@ -203,6 +203,8 @@ def _point_columns(
     longitudes = table.matches(LON)
     named = table.matches(POINT) | {i: 1 for i in table.matches(LAT) if i in longitudes}
     for index in [*named, *(i for i in range(min(len(table.headers), 300)) if i not in named)]:
+        if index not in named and any(c.is_named_by(table.headers[index]) for c in table.expected):
+            continue  # hours such as "9-13; 15-19" could pass for degrees and minutes
         sample = table.sample(index)[:20] if index in named else table.columns[index][:20]
         pairs = [pair for cell in sample if (pair := parse_pair(cell, o_sign=1))]
         if not pairs or 2 * len(pairs) < sum(map(bool, sample)):

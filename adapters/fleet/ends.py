@@ -1,0 +1,121 @@
+"""Where each route starts and ends: at its depot, at another, or at a place of its own."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from adapters.domain.multisheet import Reader
+from adapters.domain.names import Names
+from adapters.fleet.fields import END_DEPOT, RETURN_FIELDS
+from adapters.fleet.second_places import coordinates_besides, coordinates_under, stem
+from adapters.io.cells.columns import Column
+from adapters.io.cells.numerals import is_blank
+from adapters.io.cells.vocabulary import ADDRESS, ID
+from adapters.io.records import Floats, quoted
+from adapters.io.tables.table import Table
+from adapters.plan import Places
+from adapters.travel.base import Travel
+
+_PREFIXES = {
+    "start": Column("start", "starting|begin|origin|from|departure"),
+    "end": Column("end", "ending|finish|final|destination|dest|to"),
+}
+_NOWHERE = Column("open", "last stop|no return|one way")
+
+
+class Depots(NamedTuple):
+    """The places that are no stops."""
+
+    ids: list[str]
+    names: list[str]
+    coordinates: Floats
+    #: The user's other columns.
+    columns: dict[str, list[Any]]
+    #: Where each is in the user's own tables of travel, if there are any.
+    spots: Sequence[int] = ()
+
+    def find(self, texts: Sequence[str]) -> list[int | None]:
+        known = Names(Places(ids=self.ids, names=self.names))
+        return [known.find(text) if text else None for text in texts]
+
+
+def own_columns(table: Table, travel: Travel, *, are_places: bool) -> dict[str, list[int]]:
+    """The columns of the "start" and the "end". Where rows `are_places`, a lone start is that."""
+    if not travel.needs_positions:
+        return {}
+    by_address = travel.options.geocode is not None
+    found = {
+        key: coordinates_under(table, _PREFIXES[key], or_address=by_address) for key in _PREFIXES
+    }
+    if are_places and not coordinates_besides(table, [*found["start"], *found["end"]]):
+        del found["start"]
+    return {key: columns for key, columns in found.items() if columns}
+
+
+def addresses(table: Table, travel: Travel, *, are_places: bool) -> list[int]:
+    """The columns such as "End address" that only describe a place which is read."""
+    read = [*own_columns(table, travel, are_places=are_places), *["start"] * are_places]
+    return [
+        i for i in table.matches(ADDRESS) if any(stem(table.headers[i], _PREFIXES[k]) for k in read)
+    ]
+
+
+def read_ends(
+    table: Table, depots: Depots, reader: Reader, *, are_places: bool, private: str | None
+) -> list[dict[str, Any]]:
+    """For each row, the "start" and "end" that it gives: a depot's number, or coordinates."""
+    rows: list[dict[str, Any]] = [{} for _ in range(len(table))]
+    texts = table.texts(END_DEPOT)
+    for key, columns in own_columns(table, reader.travel, are_places=are_places).items():
+        cells = enumerate(zip(*(table.columns[index] for index in columns), strict=True))
+        given = [at for at, own in cells if not all(map(is_blank, own))]
+        if table.find(END_DEPOT) in columns:  # as "End location" over coordinates
+            texts = [""] * len(table)
+        own = table.only(columns).take(given).with_column(ID, [table.rows[at] for at in given])
+        placed = reader.place(own, f"{key}s of routes", private=private)
+        for at, place in zip(given, placed.coordinates.tolist(), strict=True):
+            rows[at][key] = tuple(place)
+    for at, (text, depot) in enumerate(zip(texts, depots.find(texts), strict=True)):
+        if depot is None and is_blank(text):
+            continue
+        if "end" in rows[at]:
+            problem, remedy = "the route has two ends", "Give a depot or a place, and not both."
+            table.refuse(problem, at=at, column=END_DEPOT, remedy=remedy)
+        elif depot is not None:
+            rows[at]["end"] = depot
+        elif _NOWHERE.is_named_by(text) and RETURN_FIELDS[0] in table.expected:
+            rows[at]["open"] = True
+        else:
+            remedy = f"Name one, such as {quoted(depots.ids[0])}, or leave the cell empty."
+            table.refuse(
+                f"there is no depot {quoted(text)}", at=at, column=END_DEPOT, remedy=remedy
+            )
+    return rows
+
+
+def with_own_places(
+    depots: Depots, vehicles: Sequence[dict[str, Any]], called: Sequence[str], homes: Sequence[int]
+) -> Depots:
+    """The depots and then the vehicles' own places, which their keywords then give by number."""
+    at_depots = {tuple(place): n for n, place in enumerate(depots.coordinates.tolist())}
+    ids, places, taken = list(depots.ids), depots.coordinates.tolist(), set(depots.ids)
+    for row, vehicle, home in zip(vehicles, called, homes, strict=True):
+        known = {tuple(places[home]): home}
+        is_round = row.get("start") == row.get("end")
+        for key in (key for key in _PREFIXES if isinstance(row.get(key), tuple)):
+            place = row[key]
+            if place not in known and place not in at_depots:
+                name = f"{vehicle} {'base' if is_round else key}".strip()
+                while name in taken:
+                    name += "'"
+                known[place] = len(ids)
+                taken.add(name)
+                ids.append(name)
+                places.append(list(place))
+            row[key] = known[place] if place in known else at_depots[place]
+    more = len(ids) - len(depots.ids)
+    columns = {header: [*cells, *[None] * more] for header, cells in depots.columns.items()}
+    return Depots(ids, [*depots.names, *[""] * more], np.array(places), columns, depots.spots)
