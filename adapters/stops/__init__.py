@@ -19,7 +19,7 @@ def _load(source: Source, options: StopsOptions) -> Job:
     from adapters.stops.network import read_network
 
     network = read_network(source, options)
-    if not network.has_fleet:
+    if not network.has_loads:
         return StopsJob(network, options)
     from adapters.stops.research_job import ResearchJob
 

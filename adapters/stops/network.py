@@ -66,12 +66,13 @@ class Network:
         return None if self.instance is None else self.instance.kind
 
     @property
-    def has_fleet(self) -> bool:
+    def has_loads(self) -> bool:
+        """Whether it is a research file with vehicles, which are bound by loads or by times."""
         return self.instance is not None and self.instance.fleet is not None
 
     @property
     def fleet_rules(self) -> FleetRules:
-        """Only if it `has_fleet`."""
+        """Only if it `has_loads`."""
         assert self.instance is not None
         assert self.instance.fleet is not None
         return self.instance.fleet
