@@ -86,6 +86,7 @@ _IN_USE = Column(
     "in use",
     "ok|okay|active|open|new|ready|confirmed|approved|booked|scheduled|planned|pending|packed|"
     "picked|released|available|in service|operational|online|working|live|enrolled|eligible|"
+    "in progress|to do|waiting|awaiting delivery|unassigned|unplanned|ordered|accepted|processing|"
     "current|normal|good|aktiv|offen|actif|activo|attivo|actief",
 )
 # Words that take a row out whatever their column is called.

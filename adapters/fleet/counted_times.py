@@ -23,6 +23,7 @@ _SERIAL_DATES = (36_526, 60_000)  # how a spreadsheet counts the days from 2000 
 _SHORTEST_IN_SECONDS = 120
 # Over numbers, this is Solomon's header, which nobody would put over 830.
 _DUE_DATE = Column("due date")
+_OF_A_PROGRAM = Column("ready time", "tw")
 
 
 def with_units(tables: Sequence[Table], notes: list[str], *, is_data_set: bool) -> list[Table]:
@@ -34,7 +35,8 @@ def with_units(tables: Sequence[Table], notes: list[str], *, is_data_set: bool) 
     values = {value for columns in found for each in columns.values() for value in each if value}
     headers = [t.headers[i] for t, columns in zip(tables, found, strict=True) for i in columns]
     is_data_set = is_data_set or any(map(_DUE_DATE.is_named_by, headers))
-    unit = _unit(values, is_data_set=is_data_set) if values else None
+    is_likely = any(map(_OF_A_PROGRAM.match, headers))
+    unit = _unit(values, is_data_set=is_data_set, is_likely=is_likely) if values else None
     if unit is None:
         _refuse_round_minutes(tables, found, values)
         return list(tables)
@@ -49,8 +51,8 @@ def with_units(tables: Sequence[Table], notes: list[str], *, is_data_set: bool) 
     return marked
 
 
-def _unit(values: set[float], *, is_data_set: bool) -> str | None:
-    """None for a clock, on which 830 is 08:30."""
+def _unit(values: set[float], *, is_data_set: bool, is_likely: bool) -> str | None:
+    """None for a clock, on which 830 is 08:30. Where minutes `is_likely`, one sign will do."""
     most = max(values)
     if most >= _LATEST_ON_A_CLOCK:
         are_dates = _SERIAL_DATES[0] <= min(values) and most <= _SERIAL_DATES[1]
@@ -66,7 +68,7 @@ def _unit(values: set[float], *, is_data_set: bool) -> str | None:
         return None
     odd = _odd_on_a_clock(values)
     is_round = not any(value % 15 for value in values)
-    is_plain = len(odd) > 1 or _DAY_IN_MINUTES in odd
+    is_plain = len(odd) > 1 or _DAY_IN_MINUTES in odd or (is_likely and (unread or odd))
     return "min" if unread > 1 or (unread and is_round) or is_plain else None
 
 

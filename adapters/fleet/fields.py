@@ -177,7 +177,7 @@ _WINDOW = Field(
     "=delivery slot|=delivery hours|=opening hours|=opening times|=open hours|=receiving hours|"
     "=access hours|=service window|=offnungszeiten|=zeitfenster|=lieferfenster|=creneau|=horaires|"
     "=horario|=ventana horaria|=tijdvenster|=windows|=delivery windows|=time slots|=business hours|"
-    "=tw",
+    "=tw|=hours",
     help="Both times in one cell. Of several spans, as in 9:00-13:00, 15:00-19:00, any will do.",
     examples=("",),
 )
@@ -313,7 +313,7 @@ SHIFT_START = Field(
     "shift_start",
     "=start|=starts|start time|=earliest|=open|=opens|=from|=earliest start|=earliest departure|"
     "=available from|=work start|=opening time|=open from|schichtbeginn|=beginn|=inicio|"
-    "=ready time|=tw start|=tw early|=window start|=time window start",
+    "=open time|=ready time|=tw start|=tw early|=window start|=time window start",
     numeric=True,
     unless="break|lunch|rest",
     examples=("07:00", "07:00"),
@@ -323,7 +323,7 @@ SHIFT_END = Field(
     "=end|=ends|end time|=latest|=close|=closes|=to|=until|=finish|=finish time|=latest return|"
     "=return by|=back by|=available until|=available to|=work end|=closing time|=open until|"
     "schichtende|=ende|=fin|=due date|=due time|=tw end|=tw late|=window end|"
-    "=time window end",
+    "=time window end|=close time",
     numeric=True,
     unless="break|lunch|rest",
     examples=("15:00", "15:00"),

@@ -16,7 +16,7 @@ from adapters.fleet.fields import (
     SHIFT_COLUMNS,
     WINDOWS,
 )
-from adapters.fleet.measures import CAPACITY, LOADS, NO_AMOUNT, names_a_measure
+from adapters.fleet.measures import CAPACITY, DEMAND, LOADS, NO_AMOUNT, names_a_measure
 from adapters.fleet.options import FleetOptions
 from adapters.fleet.second_places import coordinates_under, stem
 from adapters.io.cells.clock import yes_or_no
@@ -69,6 +69,15 @@ class LoneTable:
         table = self._table
         is_named = self._options.start is not None or bool(coordinates_under(table, _DEPOT))
         return is_named or bool(self._marked())
+
+    @property
+    def begins_with_no_load(self) -> bool:
+        """Whether the first row, and no other, has no demand."""
+        columns = [self._table.columns[index] for index in self._table.named(DEMAND)]
+        return any(
+            len(cells) > 1 and not number(cells[0]) > 0 and all(number(c) > 0 for c in cells[1:])
+            for cells in columns
+        )
 
     def split(self, notes: list[str], *, with_count: bool) -> tuple[Table, Table]:
         """The stops, and the depot as a row of a sheet of depots."""

@@ -17,7 +17,7 @@ from adapters.fleet.skills import Skills
 from adapters.fleet.unread import Screen
 from adapters.io import intake
 from adapters.io.cells.columns import Column
-from adapters.io.matrices.travel_tables import read_travel_tables
+from adapters.io.matrices.travel_tables import labelled, read_travel_tables
 from adapters.io.places.reader import PlacedRows
 from adapters.io.records import Book, Skipped, quoted
 from adapters.io.tables.identity import identify
@@ -49,7 +49,10 @@ def read_book(
         sheets=sheets,
     )
     tables = {key: table for key, table in tables.items() if key != "vehicles" or len(table)}
-    return tables, TableTravel(options, own) if own else open_travel(options)
+    if not own:
+        return tables, open_travel(options)
+    ids = [identify(table, ()).given_ids for key, table in tables.items() if key != "vehicles"]
+    return tables, TableTravel(options, {kind: labelled(own[kind], ids) for kind in own})
 
 
 class Sheets:

@@ -12,7 +12,7 @@ from adapters.io.cells.clock import yes_or_no
 from adapters.io.cells.columns import Column, words
 from adapters.io.cells.numerals import is_blank
 from adapters.io.records import Cell, cell_text, listed, quoted
-from adapters.io.tables.rule_columns import filled, refuse_column
+from adapters.io.tables.rule_columns import are_yes_or_no, different_cells, filled, refuse_column
 from adapters.io.tables.table import Table
 
 _ACTIVE = Column("active", "is active|enabled|include|included|aktiv|actif|activo|actief")
@@ -28,6 +28,9 @@ _OFF_THE_ROAD = Column(
     "off the road|out of service|unavailable|not available|in workshop|in repair|broken|"
     "broken down|vor|sick|absent|on leave|inactive|defekt",
 )
+# These may also head a region, or hours.
+_STATE = Column("state", "order state|stage|condition")
+_AVAILABILITY = Column("availability")
 _TICKS = frozenset("xX✓✔☑✅")
 
 
@@ -68,6 +71,12 @@ def columns(table: Table, kind: Kind) -> dict[int, bool | None]:
     ):
         chosen = table.chosen(column)
         found |= dict.fromkeys(table.named(column) if chosen is None else [chosen], answer)
+    for column, answer in ((_STATE, None), (_AVAILABILITY, False)):
+        for index in table.named(column):
+            cells = different_cells(table, index)
+            is_answered = answer is not None and are_yes_or_no(cells)
+            if is_answered or any(kind.says_out(cell_text(cell)) for cell in cells):
+                found[index] = answer
     return found
 
 

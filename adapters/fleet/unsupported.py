@@ -188,7 +188,7 @@ def of_stops(fleets: Sequence[Table]) -> list[Rule]:
 def of_vehicles(flags: FleetOptions) -> list[Rule]:
     limits = f"a limit or a time for each vehicle, {NOT_YET}"
     returns = f"whether a route comes back, {NOT_READ}"
-    all_open = "In fleet, say yes or no under return_to_depot. In atm, every van comes back."
+    all_open = "In fleet, give --open, or say yes or no under return_to_depot."
     hours = "Give a shift under shift_start and shift_end, and a break under break_between."
     breaks = _head_it("break_minutes", "break_between for when it begins")
     ends = _head_it("end_depot", "a depot's id; or give start_lat, start_lon, end_lat and end_lon")

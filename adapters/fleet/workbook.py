@@ -119,7 +119,9 @@ def _read_sheets(source: Book, options: FleetOptions) -> Sheets:
     ):
         return Sheets(stops, with_flags(fleets, options, count=COUNT, capacity=CAPACITY), reader)
     lone = LoneTable(stops, options, _OF_VEHICLES, count=COUNT, capacity=CAPACITY)
-    if not (lone.names_its_depot() or (lone.states_vehicles and not vehicles)):
+    if not (
+        lone.names_its_depot() or (lone.begins_with_no_load if vehicles else lone.states_vehicles)
+    ):
         if vehicles and not travel.needs_positions and vehicles.has_named(HOME):
             return Sheets(stops, fleets, reader)
         raise no_such_sheet("depots", source)

@@ -58,7 +58,7 @@ OF_VEHICLES = [
     ("break_minutes|Lunch|Rest (min)", ["30", "45"]),
     ("break_between|Lunch break|Back at yard", ["11:00-12:00", "12:00-13:00"]),
     ("max_driving_minutes|Driving limit|Max trips|Daily limit|Range|Min stops", ["1", "2"]),
-    ("end_depot|Return depot|Ends at", ["North", "South"]),
+    ("end_depot|Return depot|Ends at", ["South", "North"]),
     ("end_lat|Finish longitude", ["52.31", "4.91"]),
     ("Works|Days|Roster", ["Mon", "Tue"]),
     ("Departure|Start|Clock in", ["1900", "2000"]),

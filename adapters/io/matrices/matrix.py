@@ -34,6 +34,8 @@ class LabelledMatrix:
     unit: str | None = None
     """Minutes, as "min", if the cells are times."""
     notes: list[str] = field(default_factory=list)
+    is_bare: bool = False
+    """Whether the sheet has no labels, so that the ids merely count its rows."""
 
     def __len__(self) -> int:
         return len(self.ids)

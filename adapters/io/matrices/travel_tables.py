@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from adapters.errors import InputError
 from adapters.io import intake
 from adapters.io.cells.columns import Column, words
 from adapters.io.cells.units import KM_IN, SECONDS_IN, unit_in
@@ -33,9 +35,7 @@ DURATIONS = Column(
     "tiempo|tiempos|reistijd|reistijden",
 )
 # What else a name may say, and the sheet still be one of travel. "Service times" is none.
-_OF_TRAVEL = Column(
-    "matrix", "matrices|travel|drive|driving|road|od|legs|links|arcs|edges|routes|leg"
-)
+_OF_TRAVEL = Column("matrix", "matrices|travel|drive|driving|road|od|links|arcs|edges")
 _FILLERS = Column("table", "tbl|in|m|s|h|sec|mi|own|and|data|csv")
 _KM_IN = {unit: KM_IN[unit] for unit in ("km", "m", "miles", "ft", "yd")}
 _MINUTES_IN = {unit: SECONDS_IN[unit] / 60 for unit in ("min", "s", "h")}
@@ -57,6 +57,22 @@ def read_travel_tables(
                 intake.refuse(rivals_error(both, kind.key, grid.file, needs_no_flag=both))
             found[kind], names[kind] = matrix, name
     return found, {name: sheet for name, sheet in sheets.items() if name not in names.values()}
+
+
+def labelled(matrix: LabelledMatrix, sheets: Sequence[Sequence[str]]) -> LabelledMatrix:
+    """Gives a bare matrix the ids of these sheets of places, if it is plain in which order."""
+    if not matrix.is_bare:
+        return matrix
+    ids = [each for sheet in sheets for each in sheet]
+    for first in (0, 1):
+        if sorted(ids) == sorted(counted := [str(first + n) for n in range(len(matrix))]):
+            return replace(matrix, ids=counted)
+    if len(sheets) == 1 and len(set(ids)) == len(ids) == len(matrix):
+        return replace(matrix, ids=ids)
+    raise InputError(
+        "it is not clear which place each row of your own distances or durations is",
+        remedy="Write the places' ids above and beside the figures.",
+    )
 
 
 def _is_named_as_travel(name: str) -> bool:
@@ -89,6 +105,9 @@ def _matrices(grid: Grid, name: str, options: ReadOptions) -> dict[Column, Label
     if len(kinds) != 1:
         return {}
     matrix = matrix_from_square(grid, square, options)
+    first = grid.cells[len(top)]
+    is_counted = matrix.ids == [str(n + 1) for n in range(len(matrix))] and not square.is_certain
+    matrix.is_bare = is_counted and not (first[0] in ("1", 1) and len(first) > len(matrix))
     return {kinds[0]: _in_our_unit(grid, matrix, kinds[0], [*headings, name])}
 
 

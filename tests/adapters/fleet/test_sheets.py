@@ -119,6 +119,19 @@ def test_own_tables_replace_computed_travel(solved, tables, flags, km, back):
     assert plan["routes"][0]["stops"][-1]["arrival"][:5] == back
 
 
+def test_a_bare_matrix_needs_ids_that_count_its_rows(solved):
+    bare = {"stops": "id / 2 / 1", "distances": "0,5,9 / 9,0,2 / 6,9,0"}
+    plan = solved(**bare, depots="id,vehicles / 0,1")
+    assert [stop["id"] for stop in plan["routes"][0]["stops"]] == ["0", "1", "2", "0"]
+    with pytest.raises(InputError, match="which place each row"):
+        solved(**bare, depots="id,vehicles / D,1")
+
+
+def test_beside_a_sheet_of_vehicles_the_depot_is_a_first_row_with_no_load(solved):
+    customers = "id,x,y,demand / 0,0,0,0 / 1,6,0,4"
+    assert solved(customers=customers, vehicles="id,capacity / V,5")["cost"] == 12
+
+
 def test_stops_may_name_their_place_in_the_tables(solved):
     stops = "id,location,x,y / One,A,1,1 / Two,A,, / Three,Z,2,2"
     plan = solved(stops=stops, distances=SQUARE)
