@@ -9,7 +9,7 @@ import pytest
 
 import routing
 from routing import Break, Fleet, Points, Stop, Vehicle
-from routing.fleet import timetable
+from routing.fleet import schedule
 
 SLACK = 1e-9
 
@@ -164,8 +164,8 @@ def test_a_break_that_fits_is_not_blamed_for_a_long_day():
 
 @pytest.mark.parametrize("spare", [-100, -1, 0])
 def test_a_long_route_is_not_walked_for_each_place_of_its_break(spare, monkeypatch):
-    walks, forward = [], timetable._forward
-    monkeypatch.setattr(timetable, "_forward", lambda *given: walks.append(1) or forward(*given))
+    walks, forward = [], schedule.forward
+    monkeypatch.setattr(schedule, "forward", lambda *given: walks.append(1) or forward(*given))
     fleet, route = long_day(1000, shift_end=2030 + spare)
     evaluation = routing.evaluate(fleet, [route])
     assert evaluation.is_valid == (spare == 0)
