@@ -8,7 +8,7 @@ from itertools import pairwise
 import pytest
 
 import routing
-from routing import Break, Fleet, Points, Stop, Vehicle
+from routing import Break, Fleet, Points, Profile, Shipment, Stop, Vehicle
 from routing.fleet import schedule
 
 SLACK = 1e-9
@@ -187,3 +187,81 @@ def test_a_long_route_is_not_walked_for_each_place_of_its_break(spare, monkeypat
 def test_a_route_of_the_wrong_shape_is_not_blamed_twice(routes, rules):
     evaluation = routing.evaluate(Fleet(LINE, vehicles=[Vehicle(0)]), routes)
     assert [each.rule for each in evaluation.violations] == rules
+
+
+def test_each_route_pays_its_own_rates_on_its_own_travel():
+    rates = {"cost_per_duration": 1, "cost_per_driving": 10, "cost_per_service": 100}
+    far = Profile(Points([(0, 0), (6, 0), (10, 0), (18, 0)]))
+    lorry = Vehicle(0, profile=far, speed=2, cost_per_length=3, fixed_cost=7, **rates)
+    stops = [Stop(1, service=1, setup=2), Stop(2, latest=6, late_cost=4), Stop(3, penalty=9)]
+    fleet = Fleet(LINE, vehicles=[lorry] * 2, stops=stops)
+    evaluation = routing.evaluate(fleet, [[0, 1, 2, 0], []])
+    paid = {"travel": 60, "time": 413, "fixed": 7, "late": 8}
+    assert evaluation.is_valid
+    assert evaluation.route_costs == [20, 0]
+    assert evaluation.route_parts == [paid, dict.fromkeys(paid, 0)]
+    assert (evaluation.cost, evaluation.cost_parts) == (497, paid | {"penalty": 9})
+
+
+@pytest.mark.parametrize(
+    ("objective", "parts"),
+    [
+        ("vehicles", {"travel": 48, "fixed": 0, "penalty": 0}),
+        ("longest-route", {"travel": 18}),
+        ("longest-shift", {"time": 26}),
+    ],
+)
+def test_the_cost_is_that_of_the_objective(objective, parts):
+    stops = [Stop(1, earliest=50, service=20), Stop(2), Stop(3)]
+    vehicles = [Vehicle(0, cost_per_length=2)] * 2
+    fleet = Fleet(LINE, vehicles=vehicles, stops=stops, objective=objective)
+    assert routing.evaluate(fleet, [[0, 1, 0], [0, 2, 3, 0]]).cost_parts == parts
+
+
+@pytest.mark.parametrize("objective", ["total", "longest-shift"])
+def test_a_missing_link_has_no_price(objective):
+    van = Vehicle(0, cost_per_length=0, cost_per_duration=1, rest=Break(1, earliest=0, latest=9))
+    fleet = Fleet([[0, math.inf], [1, 0]], vehicles=[van], objective=objective)
+    evaluation = routing.evaluate(fleet, [[0, 1, 0]])
+    assert [each.rule for each in evaluation.violations] == ["no_link"]
+    assert evaluation.cost == evaluation.timetables[0][-1].start == math.inf
+
+
+@pytest.mark.parametrize(
+    ("routes", "rules"),
+    [
+        ([[0, 1, 2, 3, 0]], []),
+        ([[0, 3, 2, 1, 0]], ["shipment"]),
+        ([[0, 1, 2, 0], [0, 3, 0]], ["shipment"]),
+        ([[0, 2, 3, 0]], ["unserved", "shipment"]),
+        ([[0, 2, 0]], ["unserved"] * 2),
+    ],
+)
+def test_a_broken_shipment_is_reported_once(routes, rules):
+    fleet = Fleet(LINE, vehicles=[Vehicle(0)] * 2, shipments=[Shipment(1, 3)])
+    assert [each.rule for each in routing.evaluate(fleet, routes).violations] == rules
+
+
+def test_a_shipment_stays_aboard_through_a_reload():
+    van = Vehicle(0, capacity=6, reloads=1, max_exposure=60)
+    stops = [Stop(1, deliver=5), Stop(2, deliver=3), Stop(3)]
+    fleet = Fleet(LINE, vehicles=[van], stops=stops, shipments=[Shipment(1, 3, load=4)])
+    evaluation = routing.evaluate(fleet, [[0, 1, 0, 2, 3, 0]])
+    assert [visit.load[0] for visit in evaluation.timetables[0]] == [5, 4, 7, 4, 0, 0]
+    found = [(each.rule, each.needed) for each in evaluation.violations]
+    assert found == [("capacity", 7), ("max_exposure", 78)]
+
+
+def test_a_free_start_does_not_bring_the_shipment_that_it_picks_up():
+    stops, shipment = [Stop(1, deliver=5), Stop(2)], Shipment(1, 2, load=4)
+    van = Vehicle(None, end=0, capacity=5)
+    fleet = Fleet(LINE, vehicles=[van], stops=stops, shipments=[shipment])
+    assert routing.evaluate(fleet, [[1, 2, 0]]).is_valid
+
+
+def test_the_skills_that_a_vehicle_lacks_are_named():
+    stops = [Stop(1, skills=["cold", "{crane}"]), Stop(2, skills=["cold"])]
+    fleet = Fleet(LINE, vehicles=[Vehicle(0, skills=["cold"])], stops=stops)
+    (lack,) = routing.evaluate(fleet, [[0, 1, 2, 0]]).violations
+    assert lack.rule == "skills"
+    assert lack.describe() == "node 1 is served by a vehicle that lacks {crane}"
