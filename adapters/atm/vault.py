@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from adapters.atm import days
 from adapters.fleet.operation import Operation
 from adapters.plan import Plan, Route, Sheet
 from adapters.report import wording
@@ -22,8 +23,13 @@ def with_cash(plan: Plan, operation: Operation) -> Plan:
     if not plan.routes:
         return plan
     assert operation.cargo is not None
-    assert operation.legs is not None
-    routes = [replace(r, extra={**r.extra, **_totals(r, operation.legs)}) for r in plan.routes]
+    numbers = {name: number for number, name in enumerate(operation.vehicles)}
+    routes = []
+    for route in plan.routes:
+        day = days.label(route.extra["day"], "") if "day" in route.extra else ""
+        legs = operation.legs_of(numbers[route.vehicle.removeprefix(day)])
+        assert legs is not None
+        routes.append(replace(route, extra={**route.extra, **_totals(route, legs)}))
     loaded, returned, aboard = (
         [Decimal(str(route.extra[key])) for route in routes]
         for key in ("cash_loaded", "cash_returned", "most_aboard")

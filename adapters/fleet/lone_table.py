@@ -22,8 +22,9 @@ from adapters.fleet.second_places import coordinates_under, stem
 from adapters.io.cells.clock import yes_or_no
 from adapters.io.cells.columns import BRACKETED, Column
 from adapters.io.cells.numerals import is_blank, is_number, number
-from adapters.io.cells.vocabulary import DESCRIPTION, ID, PLACE_COLUMNS, TOWN
+from adapters.io.cells.vocabulary import DESCRIPTION, ID, LAT, LON, PLACE_COLUMNS, TOWN
 from adapters.io.records import Book, cell_text, file_name, listed, quoted
+from adapters.io.tables.coordinates.locate import header_pairs, locate
 from adapters.io.tables.identity import identify
 from adapters.io.tables.rule_columns import different_cells, filled
 from adapters.io.tables.table import Table
@@ -217,6 +218,12 @@ class LoneTable:
                 kept.add(index)
         kept |= {index for index in map(table.chosen, PLACE_COLUMNS) if index is not None}
         has_shifts = any(map(_OWN_NAMES.is_named_by, self._of_vehicles.values()))
+        # One row says too little for its coordinates to be found by their values.
+        location = None if header_pairs(table, LAT, LON) else locate(table, None)
+        if location and location.geographic and len({*location.first, *location.second}) == 2:
+            kept.update(location.columns)
+            for axis, index in zip((LAT, LON), location.columns, strict=True):
+                depot = depot.with_choice(axis, table.headers[index])
         depot = depot.only([*kept, *hours])
         for index, shift in hours.items():
             if has_shifts and depot.sample(index):

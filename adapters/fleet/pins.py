@@ -34,9 +34,12 @@ class _Groups:
         """The vehicles of one name, or of a list of names; None if any name is not known."""
         if (found := self._find_one(text)) is not None:
             return found
-        names = [name for part in _BETWEEN_NAMES.split(text) if (name := part.strip(" []'\""))]
-        parts = [found for name in names if (found := self._find_one(name)) is not None]
-        return frozenset().union(*parts) if len(parts) == len(names) > 0 else None
+        for pieces in (_BETWEEN_NAMES.split(text), text.split()):
+            names = [name for piece in pieces if (name := piece.strip(" []'\""))]
+            parts = [found for name in names if (found := self._find_one(name)) is not None]
+            if len(parts) == len(names) > 0:
+                return frozenset().union(*parts)
+        return None
 
     def _find_one(self, text: str) -> frozenset[int] | None:
         for names, groups in self._levels:

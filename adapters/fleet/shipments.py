@@ -88,7 +88,8 @@ class Pairs:
         places = {index for axis in AXES for index in table.matches(axis)}
         for index in sorted(set(range(len(table.headers))) - places) if pairs else ():
             cells = list(table.columns[index])
-            for one, other in pairs:
+            is_signed = any(number(cell) < 0 for cell in set(cells) if not str(cell)[:1].isalpha())
+            for one, other in pairs if is_signed else ():
                 if (value := number(cells[one])) == -number(cells[other]) != 0:
                     cells[one] = cells[other] = cells[one if value > 0 else other]
             table = table.with_cells(index, cells)

@@ -22,6 +22,7 @@ def vehicle_of(book, column, depots=DEPOTS, vehicles=VEHICLES):
         ("Van / cy", "3"),
         ("vehicle / East", "1"),
         ('vehicle / "1, 3"', "3"),
+        ("vehicle / Ana Cy", "3"),
         ("depot / 2", "1"),
         ("Warehouse / east", "1"),
         ("vehicle,depot / 1;2,East", "1"),

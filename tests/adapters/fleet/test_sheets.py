@@ -74,6 +74,11 @@ def test_a_published_table_counts_its_times_from_midnight(write, tourwright, sca
     assert (refusal.code, "tourwright fleet" in refusal.err) == (2, True)
 
 
+def test_a_lone_table_needs_no_header(solved):
+    rows = "Yard,50.1001,8.6001 / Mill,50.2001,8.6001 / Shop,50.3001,8.6001"
+    assert solved({"vehicles": 1}, orders=rows)["cost"] == pytest.approx(44.478, abs=0.001)
+
+
 def test_a_lone_table_of_cash_machines(write, tmp_path):
     path = tmp_path / write("id,x,y,deliver\nBank,0,0,\nA,6,0,400\nB,0,8,400")
     plan = atm.plan(path, start="Bank", vehicles=2, capacity=500, **QUICK)

@@ -172,6 +172,15 @@ def test_vehicles_of_different_size_have_their_own_ways(read, bridge, monkeypatc
     assert (van, car, high, len(readings)) == (None, None, heavy, 1)
 
 
+def test_a_cash_vans_exposure_is_along_its_own_way(solved, bridge):
+    plan = solved(
+        {"roads": bridge},
+        atms="id,lat,lon,deliver / A,50.02,8,100",
+        vehicles="id,lat,lon,cash_limit,height / Low,50,8,10,2 / High,50,8,100,4",
+    )
+    assert plan["routes"][0]["exposure"] == pytest.approx(264.4, abs=1)
+
+
 def test_rates_price_km_and_hours_when_the_fastest_ways_are_taken(solved, bridge):
     sheets = ON_MAP | {"stops": "id,lat,lon / A,50.02,8", "vehicles": "id,cost_per_km / Van,2"}
     plan = solved({"roads": bridge, "minimise": "time"}, **sheets)
