@@ -82,12 +82,15 @@ def node_margins(problem: TSP | Fleet, ours: Solution, theirs: Answer) -> Margin
     if isinstance(problem, TSP) and problem.labels is not None:
         routes = [[problem.number_of[label] for label in route] for route in routes]
     # Legs of both signs may cancel, so the noise follows the legs and not their sum.
-    sizes = (float(np.abs(problem.costs.along(route)).sum()) for route in routes)
+    tables: list[Any] = [problem.costs] * len(routes)
+    if isinstance(problem, Fleet):
+        tables = list(map(problem.costs_of, problem.vehicles))
+    sizes = (float(np.abs(t.along(route)).sum()) for t, route in zip(tables, routes, strict=False))
     size = max(sum(sizes), abs(ours.cost or 0))
     count = max(sum(map(len, ours.routes)), sum(map(len, theirs.routes)))
     count = min(count, 2) if problem.objective == "longest-leg" else count
-    whole = problem.costs.is_integral
-    if isinstance(problem, Fleet):  # its fixed costs and penalties may be fractions
+    whole = all(table.is_integral for table in {problem.costs, *tables})
+    if isinstance(problem, Fleet):  # its fixed costs, rates and penalties may be fractions
         whole &= ours.resolution == 1
     noise = 0.0 if whole and size < 2.0**53 else _FLOAT_NOISE * size
     our_rounding = 0 if whole and ours.resolution <= 1 else count * ours.resolution

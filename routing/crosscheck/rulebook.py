@@ -69,6 +69,11 @@ class Rulebook:
     def require(self, name: str, constraint: Any) -> None:
         self.model.add(constraint).only_enforce_if(self.rule(name))
 
+    def keep_every_rule(self) -> None:
+        """For a model that is to be solved as it stands, and not audited."""
+        for literal in self._rules.values():
+            self.model.proto.variables[literal.index].domain[0] = 1
+
     def given(self, value: int) -> Any:
         """A figure of the plan, as a variable: with plain numbers, Python would do the judging."""
         return self.model.new_constant(int(value))

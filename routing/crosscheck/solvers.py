@@ -62,17 +62,27 @@ class RoutingSolver:
             self.model.AddDimension(legs, 0, 2**60, True, "length")
             self.model.GetDimensionOrDie("length").SetGlobalSpanCostCoefficient(SPAN_WEIGHT)
 
+    def transits(self, steps: Integers | list[Integers]) -> list[int]:
+        """Each vehicle's evaluator. ``steps`` are by node or by leg, for all or for each."""
+        model = self.model
+        by_vehicle = steps if isinstance(steps, list) else [steps] * model.vehicles()
+        register = {1: model.RegisterUnaryTransitVector, 2: model.RegisterTransitMatrix}
+        distinct = {id(each): each for each in by_vehicle}
+        transits = {key: register[each.ndim](each.tolist()) for key, each in distinct.items()}
+        return [transits[id(each)] for each in by_vehicle]
+
     def dimension(
-        self, steps: Integers, limits: int | list[int], *, slack: int = 0, free: bool = False
+        self,
+        steps: Integers | list[Integers],
+        limits: int | list[int],
+        *,
+        slack: int = 0,
+        free: bool = False,
     ) -> Any:
-        """``steps`` are by node or by leg. A ``free`` dimension need not start at 0."""
+        """``steps`` are as for ``transits``. A ``free`` dimension need not start at 0."""
         model, name = self.model, str(len(self.model.GetAllDimensionNames()))
-        if steps.ndim == 2:
-            transit = model.RegisterTransitMatrix(steps.tolist())
-        else:
-            transit = model.RegisterUnaryTransitVector(steps.tolist())
-        by_vehicle = np.broadcast_to(limits, model.vehicles()).tolist()
-        model.AddDimensionWithVehicleCapacity(transit, slack, by_vehicle, not free, name)
+        transits, most = self.transits(steps), np.broadcast_to(limits, model.vehicles()).tolist()
+        model.AddDimensionWithVehicleTransitAndCapacity(transits, slack, most, not free, name)
         return model.GetDimensionOrDie(name)
 
     def solve(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from decimal import ROUND_CEILING, Context
@@ -11,6 +12,7 @@ from routing.core.errors import InvalidRoutes
 from routing.core.problem import Problem, verify
 from routing.core.solution import Solution
 from routing.crosscheck.answer import Answer, Audit, Margins
+from routing.fleet.problem import Fleet
 
 Verdict = Literal["agrees", "ours_better", "ortools_better", "contradiction", "no_answer"]
 
@@ -52,7 +54,7 @@ def judge(
             theirs = replace(theirs, routes=[], proven=False, detail=why)
     margins = margins_of(problem, ours, theirs)
     verdict: Verdict = "contradiction"
-    detail = _misreport(problem, ours, margins) or _clash(ours, theirs, cost, margins)
+    detail = _misreport(problem, ours, margins) or _clash(problem, ours, theirs, cost, margins)
     if audit and ours.cost is not None:
         detail = audit_clash(audit, ours.cost) or detail
     if detail is None:
@@ -95,14 +97,34 @@ def _misreport(problem: Problem[Any], ours: Solution[Any], margins: Margins) -> 
     return None
 
 
-def _clash(ours: Solution[Any], theirs: Answer, cost: float | None, margins: Margins) -> str | None:
+def _vehicles(routes: list[Any]) -> int:
+    return sum(route != [] for route in routes)
+
+
+def _further_vehicles(problem: Problem[Any], ours: Solution[Any], theirs: Answer) -> int:
+    """How many more their plan uses than ours, if we have one and the objective counts them."""
+    if problem.objective != "vehicles" or ours.cost is None:
+        return 0
+    return _vehicles(theirs.routes) - _vehicles(ours.routes)
+
+
+def _clash(
+    problem: Problem[Any], ours: Solution[Any], theirs: Answer, cost: float | None, margins: Margins
+) -> str | None:
     if cost is not None:
         found = f"it found valid routes that cost {cost:.15g}"
         if ours.status == "infeasible":
             return f"{found}, where we claim that there are none"
-        if (used := len(theirs.routes)) < ours.least_vehicles:
+        if (used := _vehicles(theirs.routes)) < ours.least_vehicles:
             return f"{found} with {used} vehicle(s), below our bound of {ours.least_vehicles}"
+        further = _further_vehicles(problem, ours, theirs)
+        if ours.status == "optimal" and further < 0:
+            return (
+                f"{found} with {used} vehicle(s), where we claim that {used - further} are needed"
+            )
         margin = margins.ours if ours.status == "optimal" else margins.noise
+        if further > 0 and isinstance(problem, Fleet):
+            margin = math.inf  # more vehicles may cost less. A district's bound allows for that
         if ours.status == "optimal" and ours.cost is not None and cost < ours.cost - margin:
             return f"{found}, where we claim that {ours.cost:.15g} is optimal"
         if ours.lower_bound is not None and cost < ours.lower_bound - margin:
@@ -124,8 +146,8 @@ def _compare(
         return "agrees" if ours.status == "infeasible" else "ortools_better"
     if ours.cost is None:
         return "ortools_better"
-    if problem.objective == "vehicles" and len(theirs.routes) != len(ours.routes):
-        return "ortools_better" if len(theirs.routes) < len(ours.routes) else "ours_better"
+    if further := _further_vehicles(problem, ours, theirs):
+        return "ortools_better" if further < 0 else "ours_better"
     if cost < ours.cost - margins.ours:
         return "ortools_better"
     return "ours_better" if cost > ours.cost + max(margins.ours, margins.theirs) else "agrees"

@@ -31,7 +31,7 @@ def first_solution(fleet: Fleet, strategy: str, deadline: float) -> Start | None
     judge = FleetModel(fleet.changed(leg_limits=())) if fleet.leg_limits else model
     prices = list(_LEG_PRICES[1:] if fleet.leg_limits else ())
     while found:
-        routes = _accepted(judge.solver, draft.solver, found, strategy, deadline)
+        routes = _accepted(judge, draft.solver, found, strategy, deadline)
         if found := model.solver.loaded(routes):
             return Start(model, found)
         if prices and time.monotonic() < deadline:
@@ -42,11 +42,11 @@ def first_solution(fleet: Fleet, strategy: str, deadline: float) -> Start | None
 
 
 def _accepted(
-    judge: RoutingSolver, draft: RoutingSolver, found: Any, strategy: str, deadline: float
+    judge: FleetModel, draft: RoutingSolver, found: Any, strategy: str, deadline: float
 ) -> Routes:
     """The draft's routes, cut short where need be. What is cut off goes to idle vehicles."""
     routes = draft.routes(found)
-    if judge.loaded(routes):
+    if judge.solver.loaded(routes):
         return routes
     kept: Routes = [[] for _ in routes]
     while _keep_what_is_accepted(judge, routes, kept, deadline) and not all(kept):
@@ -57,13 +57,15 @@ def _accepted(
 
 
 def _keep_what_is_accepted(
-    solver: RoutingSolver, routes: Routes, kept: Routes, deadline: float
+    judge: FleetModel, routes: Routes, kept: Routes, deadline: float
 ) -> bool:
-    """Gives each idle vehicle as much of its route as the solver accepts. Says if any got some."""
+    """Gives each idle vehicle as much of its route as the judge accepts. Says if any got some."""
     new = [number for number, route in enumerate(routes) if route and not kept[number]]
     for number in new:
         for count in dict.fromkeys(int(share * len(routes[number])) for share in _KEPT):
-            kept[number] = routes[number][:count] if time.monotonic() < deadline else []
-            if not kept[number] or solver.loaded(kept):
+            kept[number] = (
+                judge.pruned(routes[number][:count]) if time.monotonic() < deadline else []
+            )
+            if not kept[number] or judge.solver.loaded(kept):
                 break
     return any(kept[number] for number in new)

@@ -6,61 +6,45 @@ Times and loads are rounded to the safe side, so the routes keep the true limits
 from __future__ import annotations
 
 import math
-from collections import Counter
-from collections.abc import Callable, Sequence
-from functools import cached_property
+from collections.abc import Sequence
+from itertools import dropwhile
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from routing.core.arrays import Floats, Integers
+from routing.core.arrays import Floats
 from routing.core.features import Support
-from routing.crosscheck.solvers import SPAN_WEIGHT, RoutingSolver
-from routing.fleet.features import CORE, EXTENSIONS, FURTHER_LIMITS, STOP_COUNTS
+from routing.crosscheck.fleets.hours import Hours
+from routing.crosscheck.fleets.layout import NO_LIMIT, STEPS, Layout, Scale, Travel
+from routing.crosscheck.solvers import SPAN_WEIGHT
+from routing.fleet.features import STOP_COUNTS
 from routing.fleet.problem import Fleet
-from routing.fleet.records import Break
 
+_MODELLED = {
+    "": "times speed units max_one_stop_routes leg_limits shipments",
+    "objective=": "longest-route longest-shift vehicles",
+    "leg_limits.": "legs most least directed",
+    "shipments.": "pickup delivery load max_ride",
+    "stops.": "deliver collect service setup earliest latest windows late_cost release max_ride "
+    "penalty vehicles skills",
+    "vehicles.": "end open capacity fixed_cost cost_per_length cost_per_duration cost_per_driving "
+    "cost_per_service profile speed skills required shift_start shift_end max_duration max_driving "
+    "max_length min_stops max_stops max_exposure rest breaks reloads reload_at reload_time",
+    "vehicles.rest.": "duration earliest latest windows",
+    "vehicles.breaks.": "duration earliest latest windows",
+}
 # This model gives routes, and never a bound or a proof. So it is safe even where it is stricter
-# than the problem, as it is with breaks on long legs and with the number of reloads.
-SUPPORT = Support(Fleet, relaxed=(CORE | EXTENSIONS) - FURTHER_LIMITS)
+# than the problem, as it is with breaks, set-ups and reloads.
+SUPPORT = Support(
+    Fleet, relaxed={path + name for path, names in _MODELLED.items() for name in names.split()}
+)
 
-_STEPS = 1e6  # at least, in the largest of some figures
-_BREAK_STEPS = 1e4  # OR-Tools may move a break along one step at a time
-_NO_LIMIT = 2**44
-_SLIP = 1e-7  # of a step, so that 0.3 is not rounded up to 0.4
-_SPARE_TRIPS = 1.5  # times those that the loads need
-
-
-class _Scale:
-    """Whole steps for some figures. A power of ten keeps decimal fractions exact."""
-
-    def __init__(self, *figures: ArrayLike, steps: float = _STEPS) -> None:
-        sizes = np.abs(np.concatenate([np.ravel(some) for some in figures]))
-        largest = sizes.max(where=sizes < np.inf, initial=0) or 1
-        is_whole = largest < _STEPS**2 and (sizes[sizes < np.inf] % 1 == 0).all()
-        self.factor = max(10.0 ** math.ceil(math.log10(steps / largest)), float(is_whole))
-
-    def up(self, figures: ArrayLike) -> Integers:
-        steps = np.ceil(np.multiply(figures, self.factor) - _SLIP)
-        return np.minimum(steps, _NO_LIMIT).astype(np.int64)
-
-    def down(self, limit: float) -> int:
-        return math.floor(min(limit * self.factor + _SLIP, _NO_LIMIT))
-
-
-def trips_needed(fleet: Fleet) -> float:
-    """For the loads alone, if every vehicle were as small as the smallest."""
-    room = np.array([fleet.amounts(vehicle.capacity) for vehicle in fleet.vehicles])
-    least = room.min(axis=0, where=room > 0, initial=np.inf)
-    return float((fleet.loads.sum(axis=0) / least).max())
+_PAID_STEPS = 1000 * STEPS  # as a step of the clock must cost a whole number of them
 
 
 class FleetModel:
-    """Its nodes are the stops, the reloads, the depots, and one for an end that is left open.
-
-    A reload is a copy of a depot, which a route may call at or not. So may it at any stop, as the
-    solver often finds no start otherwise: one that must be served has a vast penalty.
+    """A route may leave out any stop, as the solver often finds no start otherwise. One that must
+    be served has a vast penalty.
 
     Some rules are no plain dimension, and the heuristics for a first solution are very slow to
     keep them. With a ``leg_price`` the model is a *draft*, which leaves those rules out and makes
@@ -69,174 +53,195 @@ class FleetModel:
 
     def __init__(self, fleet: Fleet, leg_price: float = 0) -> None:
         self.fleet, self._leg_price = fleet, leg_price
-        self.is_draft = False
-        """Whether it differs from the true model."""
-        self._reloads = _reloads(fleet)
-        self._nodes = [*fleet.stop_at, *(depot for depot, _ in self._reloads), *fleet.depots]
-        self._calls = len(self._nodes) - len(fleet.depots)
-        place = {node: at for at, node in enumerate([*self._nodes, None])}
-        ends = [[place[getattr(v, end)] for v in fleet.vehicles] for end in ("start", "end")]
-        self._size = len(self._nodes) + any(place[None] in side for side in ends)
-        self.solver = RoutingSolver(self._size, *ends)
-        self._model, self._cp = self.solver.model, self.solver.model.solver()
-        indices = [self.solver.manager.NodeToIndex(at) for at in range(self._calls)]
-        self._stops, self._copies = indices[: len(fleet.stops)], indices[len(fleet.stops) :]
-        self._vehicles = range(len(fleet.vehicles))
-        self._set_objective(self._limit_legs() + self._put_off_reloads())
+        self._layout = layout = Layout(fleet, may_draft=leg_price > 0)
+        self.solver, self._model, self._cp = layout.solver, layout.model, layout.cp
+        self._stops, self._copies, self._vehicles = layout.stops, layout.copies, layout.vehicles
+        self._hours = Hours(layout) if fleet.is_timed else None
+        self._set_objective()
         self._allow_vehicles()
         self._allow_reloads()
+        self._pair_stops()
+        self._limit_length()
         self._limit_stops()
         for unit in range(fleet.units):
             self._limit_load(unit)
-        if fleet.is_timed:
-            self._limit_times()
+
+    @property
+    def is_draft(self) -> bool:
+        """Whether it differs from the true model."""
+        return self._layout.is_draft
 
     def calls(self, places: Sequence[int]) -> list[int]:
-        """The fleet's nodes for those of a route, less any reload after the last stop."""
-        last = max((k for k, at in enumerate(places) if at < len(self._stops)), default=-1)
-        return [self._nodes[at] for at in places[: last + 1]]
+        """The fleet's nodes for those of a route."""
+        return [self._layout.nodes[at] for at in self.pruned(places)]
 
-    def _drafts(self) -> bool:
-        """Whether to leave out a rule that a draft does without."""
-        self.is_draft = self._leg_price > 0
-        return self.is_draft
+    def pruned(self, places: Sequence[int]) -> list[int]:
+        """A route less the pickups that it does not deliver, and any reload after its last stop."""
+        place, served = self._layout.place, set(places)
+        ends = ((place[each.pickup], place[each.delivery]) for each in self.fleet.shipments)
+        stranded = {pickup for pickup, delivery in ends if delivery not in served}
+        backwards = (at for at in reversed(places) if at not in stranded)
+        return list(dropwhile(lambda at: at >= len(self._stops), backwards))[::-1]
 
-    @cached_property
-    def _costs(self) -> Floats:
-        costs = self._table(self.fleet.costs.legs)
-        return np.where(np.isinf(self._times), np.inf, costs) if self.fleet.is_timed else costs
+    def _leg_costs(self, travel: Travel) -> Floats:
+        vehicle, objective = travel.vehicle, self.fleet.objective
+        if objective == "longest-route":
+            return travel.lengths
+        is_linked = travel.lengths < np.inf
+        parts = [(vehicle.cost_per_length, travel.lengths)]
+        if self._hours and objective == "longest-shift":
+            parts = [(1, self._hours.busy(travel))]
+        elif self._hours and vehicle.pays_for_time:
+            parts += [
+                (vehicle.cost_per_driving, travel.times),
+                (vehicle.cost_per_service, travel.service + travel.setups),
+                (vehicle.cost_per_duration, self._hours.busy(travel)),
+            ]
+        costs = sum(rate * np.where(is_linked, figures, 0) for rate, figures in parts)
+        return np.where(is_linked, costs, np.inf)
 
-    @cached_property
-    def _times(self) -> Floats:
-        return self._table(self.fleet.travel_times)
-
-    @cached_property
-    def _short_leg(self) -> float:
-        """The mean cost from a node to its nearest."""
-        nearest = self._costs.min(axis=1, where=self._costs > 0, initial=np.inf)
-        return float(np.nan_to_num(nearest, posinf=0).mean())
-
-    def _table(self, legs: Callable[[ArrayLike, ArrayLike], Floats]) -> Floats:
-        nodes = np.array(self._nodes)
-        table: Floats = np.pad(legs(nodes[:, None], nodes), (0, self._size - len(nodes)))
-        table[self._calls :, self._calls :] = 0  # an idle vehicle drives nowhere
-        return table
-
-    def _by_node(self, figures: Sequence[float] | Floats) -> Floats:
-        return np.pad(np.array(figures, dtype=float), (0, self._size - len(figures)))
-
-    def _marks(self, first: int, last: int) -> Integers:
-        """1 for each node from ``first`` up to ``last``."""
-        return self._by_node([0] * first + [1] * (last - first)).astype(np.int64)
-
-    def _set_objective(self, surcharges: Floats | float) -> None:
-        fleet, model, costs = self.fleet, self._model, self._costs
+    def _set_objective(self) -> None:
+        fleet, layout, model = self.fleet, self._layout, self._model
+        costs = {travel: self._leg_costs(travel) for travel in layout.travels}
+        dearest_leg = max(float(c.max(where=c < np.inf, initial=0)) for c in costs.values())
+        timed = self._hours.dearest() if self._hours else 0.0
         charges = [v.fixed_cost for v in fleet.vehicles] + [s.penalty or 0 for s in fleet.stops]
-        scale, is_total = _Scale(costs), fleet.objective == "total"
-        steps = scale.up(np.maximum(costs, 0))
-        dearest = int(steps.max(where=costs < np.inf, initial=0)) + scale.down(max(charges)) + 1
-        self._forfeit = min(10 * dearest * (1 if is_total else SPAN_WEIGHT), _NO_LIMIT)
-        self.solver.set_costs(np.minimum(steps + scale.up(surcharges), _NO_LIMIT))
-        limits = [min(scale.down(v.max_length), _NO_LIMIT - 1) for v in fleet.vehicles]
-        if not is_total or min(v.max_length for v in fleet.vehicles) < math.inf:
-            length = self.solver.dimension(steps, limits)
-            length.SetGlobalSpanCostCoefficient(0 if is_total else SPAN_WEIGHT)
-        for number, vehicle in enumerate(fleet.vehicles if is_total else ()):
-            model.SetFixedCostOfVehicle(scale.down(vehicle.fixed_cost), number)
+        is_paid = timed > 0 or not dearest_leg
+        figures = [timed, *charges] if is_paid else []
+        scale = Scale(*costs.values(), figures, steps=_PAID_STEPS if timed else STEPS)
+        dearest = int(scale.up(dearest_leg)) + scale.down(max(charges) + timed) + 1
+        for_a_vehicle = 10 * dearest * (fleet.objective == "vehicles")
+        weight = SPAN_WEIGHT if fleet.is_min_max else 1
+        self._forfeit = min(10 * (dearest + for_a_vehicle) * weight, NO_LIMIT // 2)
+
+        surcharges = self._limit_legs(costs[layout.travels[0]]) + self._put_off_reloads(dearest_leg)
+        steps = layout.by_vehicle(
+            lambda travel: scale.up(np.maximum(costs[travel], 0) + surcharges)
+        )
+        for number, transit in enumerate(self.solver.transits(steps)):
+            model.SetArcCostEvaluatorOfVehicle(transit, number)
+        if fleet.objective == "longest-route":
+            steps = layout.by_vehicle(lambda travel: scale.up(np.maximum(costs[travel], 0)))
+            self.solver.dimension(steps, NO_LIMIT - 1).SetGlobalSpanCostCoefficient(SPAN_WEIGHT)
+        for number, vehicle in enumerate(() if fleet.is_min_max else fleet.vehicles):
+            fixed = scale.down(vehicle.fixed_cost) + min(for_a_vehicle, self._forfeit // 10)
+            model.SetFixedCostOfVehicle(fixed, number)
         for index, stop in zip(self._stops, fleet.stops, strict=True):
             penalty = self._forfeit if stop.penalty is None else scale.down(stop.penalty)
-            model.AddDisjunction([index], penalty)
+            model.AddDisjunction([index], min(penalty, NO_LIMIT // 2))
+        if self._hours:
+            self._hours.charge(scale)
 
     def _allow_vehicles(self) -> None:
+        vehicles = list(enumerate(self.fleet.vehicles))
         for index, stop in zip(self._stops, self.fleet.stops, strict=True):
-            if stop.vehicles is not None:
-                self._model.VehicleVar(index).SetValues([-1, *map(int, stop.vehicles)])
+            if stop.vehicles is not None or stop.skills:
+                allowed = [number for number, each in vehicles if each.may_serve(stop, number)]
+                self._model.VehicleVar(index).SetValues([-1, *allowed])
 
     def _allow_reloads(self) -> None:
-        model, vehicles = self._model, self.fleet.vehicles
-        for index, reload in zip(self._copies, self._reloads, strict=True):
+        layout, model, vehicles = self._layout, self._model, self.fleet.vehicles
+        for index, reload in zip(self._copies, layout.reloads, strict=True):
             model.AddDisjunction([index], 0)
-            own = [k for k, v in enumerate(vehicles) if (v.start, v.reload_time) == reload]
+            own = [k for k, v in enumerate(vehicles) if (v.reload_depot, v.reload_time) == reload]
             model.VehicleVar(index).SetValues([-1, *own])
             model.NextVar(index).RemoveValues([each for each in self._copies if each != index])
+            # A last reload is dropped from the route, which is harmless only if it ends there.
+            ends = [model.End(k) for k in own if vehicles[k].end not in (None, reload[0])]
+            if ends and not layout.drafts():
+                model.NextVar(index).RemoveValues(ends)
         if self._copies:
             for number in self._vehicles:
                 model.NextVar(model.Start(number)).RemoveValues(self._copies)
-            most = [min(vehicle.reloads, self._size) for vehicle in vehicles]
-            self.solver.dimension(self._marks(len(self._stops), self._calls), most)
+            most = [min(vehicle.reloads, layout.size) for vehicle in vehicles]
+            self.solver.dimension(layout.marks(len(self._stops), layout.calls), most)
 
-    def _put_off_reloads(self) -> Floats | float:
+    def _put_off_reloads(self, dearest_leg: float) -> Floats | float:
         """What a draft adds to each leg's cost, so that a vehicle reloads only when it must."""
-        if not (self._copies and self._drafts()):
+        if not (self._copies and self._layout.drafts()):
             return 0.0
-        dearest = float(self._costs.max(where=self._costs < np.inf, initial=0))
-        return self._by_node([0.0] * len(self._stops) + [dearest] * len(self._copies))
+        return self._layout.by_node([0.0] * len(self._stops) + [dearest_leg] * len(self._copies))
+
+    def _pair_stops(self) -> None:
+        layout, model = self._layout, self._model
+        if not self.fleet.shipments:
+            return
+        count = self.solver.dimension(layout.marks(0, layout.size), layout.size)
+        for shipment in self.fleet.shipments:
+            pickup, delivery = (
+                self._stops[layout.place[node]] for node in (shipment.pickup, shipment.delivery)
+            )
+            model.AddPickupAndDelivery(pickup, delivery)
+            self._cp.Add(model.VehicleVar(pickup) == model.VehicleVar(delivery))
+            self._cp.Add(count.CumulVar(pickup) <= count.CumulVar(delivery))
+
+    def _lengths(self) -> Scale:
+        return Scale(*(travel.lengths for travel in self._layout.travels))
+
+    def _limit_length(self) -> None:
+        """This also bars the legs with no link, whose cost alone may be worth paying."""
+        layout, limits = self._layout, [vehicle.max_length for vehicle in self.fleet.vehicles]
+        if min(limits) < math.inf or any(t.lengths.max() == np.inf for t in layout.travels):
+            scale = self._lengths()
+            steps = layout.by_vehicle(lambda travel: scale.up(np.maximum(travel.lengths, 0)))
+            self.solver.dimension(steps, [min(scale.down(x), NO_LIMIT - 1) for x in limits])
 
     def _limit_stops(self) -> None:
         """Too few stops cost dearly. With a hard limit, the solver could not start a route."""
         fleet, model, lone = self.fleet, self._model, self.fleet.max_one_stop_routes
         if fleet.features.isdisjoint(STOP_COUNTS | {"vehicles.required"}):
             return
-        most = [min(v.max_stops or self._size, self._size) for v in fleet.vehicles]
-        stops = self.solver.dimension(self._marks(0, len(self._stops)), most)
+        size = self._layout.size
+        most = [min(v.max_stops or size, size) for v in fleet.vehicles]
+        stops = self.solver.dimension(self._layout.marks(0, len(self._stops)), most)
         for number, vehicle in enumerate(fleet.vehicles):
             model.SetVehicleUsedWhenEmpty(bool(vehicle.required), number)
             fewest = max(vehicle.min_stops, 1 if lone is None or number < lone else 2)
             stops.SetCumulVarSoftLowerBound(model.End(number), int(fewest), self._forfeit // 4)
 
     def _limit_load(self, unit: int) -> None:
-        fleet, model = self.fleet, self._model
-        scale = _Scale(fleet.loads[:, :, unit])
-        deliver, collect = (scale.up(self._by_node(each)) for each in fleet.loads[:, :, unit].T)
-        everything = int(deliver.sum() + collect.sum())
+        fleet, layout = self.fleet, self._layout
+        scale = Scale(fleet.loads[:, :, unit], fleet.shipped[:, unit])
+        deliver, collect = (scale.up(layout.by_node(each)) for each in fleet.loads[:, :, unit].T)
+        shipped = scale.up(layout.by_node(fleet.shipped[:, unit]))
+        everything = int(deliver.sum() + collect.sum() + shipped.sum())
+        for shipment in fleet.shipments:
+            shipped[layout.place[shipment.delivery]] = -shipped[layout.place[shipment.pickup]]
         limits = [scale.down(fleet.amounts(v.capacity)[unit]) for v in fleet.vehicles]
         limits = [min(limit, everything) for limit in limits]
         is_exposed = unit == 0 and min(v.max_exposure for v in fleet.vehicles) < math.inf
         if not is_exposed and min(limits) == everything:
             return
-        if not (is_exposed or (deliver.any() and collect.any())):
-            self._load(deliver + collect, limits)
+        if self._copies and shipped.any():  # a reload would forget them, so none may be aboard
+            under_way = self.solver.dimension(shipped, limits)
+            for index in self._copies:
+                under_way.CumulVar(index).SetValue(0)
+        if not (is_exposed or (deliver.any() and (collect.any() or shipped.any()))):
+            layout.by_trip(deliver + collect + shipped, limits)
             return
-        if self._drafts():
+        if layout.drafts():
             # Room for the larger amount of each stop is always enough, and a part of the excess
             # mostly is. With reloads it must be, as to cut a route short mends only its last trip.
             larger, part = np.maximum(deliver, collect), 1 if self._copies else 4
             for amounts in (deliver, collect):
-                self._load(amounts + (larger - amounts) // part, limits)
+                layout.by_trip(amounts + (larger - amounts) // part + shipped, limits)
             return
-        self._load(collect, limits)
-        to_deliver = self._load(-deliver, limits, free=True)
-        aboard = self._load(collect - deliver, limits, free=True)
+        layout.by_trip(collect + shipped, limits)
+        to_deliver = layout.by_trip(-deliver, limits, free=True)
+        aboard = layout.by_trip(collect - deliver + shipped, limits, free=True)
         # A vehicle sets out on each trip with all that it delivers on it.
-        for index in [*map(model.Start, self._vehicles), *self._copies]:
-            self._cp.Add(self._leaving(aboard, index) >= self._leaving(to_deliver, index))
+        for index in [*map(self._model.Start, self._vehicles), *self._copies]:
+            self._cp.Add(layout.leaving(aboard, index) >= layout.leaving(to_deliver, index))
         if is_exposed:
             self._limit_exposure(aboard, scale)
 
-    def _load(self, changes: Integers, limits: list[int], *, free: bool = False) -> Any:
-        """A dimension that a reload sets anew, by way of its slack."""
-        if not self._copies:
-            return self.solver.dimension(changes, limits, free=free)
-        most = max(limits)
-        changes = changes - most * self._marks(len(self._stops), self._calls)
-        load = self.solver.dimension(changes, limits, slack=2 * most, free=free)
-        for index in [*self._stops, *map(self._model.Start, self._vehicles)]:
-            load.SlackVar(index).SetValue(0)
-        return load
-
-    def _leaving(self, load: Any, index: int) -> Any:
-        if index not in self._copies:
-            return load.CumulVar(index) + load.TransitVar(index)
-        # A bound on a sum with a slack in it would not reach the next stop.
-        loads = [load.CumulVar(each) for each in range(self._model.Size() + len(self._vehicles))]
-        return self._cp.Element(loads, self._model.NextVar(index))
-
-    def _limit_exposure(self, aboard: Any, loads: _Scale) -> None:
-        model, scale = self._model, _Scale(self._costs)
-        length = self.solver.dimension(scale.up(np.nan_to_num(self._costs, posinf=0)), _NO_LIMIT)
+    def _limit_exposure(self, aboard: Any, loads: Scale) -> None:
+        layout, model, scale = self._layout, self._model, self._lengths()
+        steps = layout.by_vehicle(lambda travel: scale.up(np.nan_to_num(travel.lengths, posinf=0)))
+        length = self.solver.dimension(steps, NO_LIMIT)
 
         def from_node(index: int) -> Any:
-            return self._leaving(aboard, index) * length.TransitVar(index)
+            return layout.leaving(aboard, index) * length.TransitVar(index)
 
         legs = [(model.VehicleVar(index), from_node(index)) for index in self._stops + self._copies]
         for number, vehicle in enumerate(self.fleet.vehicles):
@@ -245,92 +250,30 @@ class FleetModel:
                 own = [(driver == number) * exposure for driver, exposure in legs]
                 self._cp.Add(self._cp.Sum([*own, from_node(model.Start(number))]) <= int(ceiling))
 
-    def _limit_legs(self) -> Floats | float:
+    def _limit_legs(self, costs: Floats) -> Floats | float:
         """Returns what a draft adds to the cost of each leg instead."""
+        layout = self._layout
         surcharges: Floats | float = 0.0
         places: dict[int, list[int]] = {}
-        for place, node in enumerate(self._nodes):
+        for place, node in enumerate(layout.nodes):
             places.setdefault(node, []).append(place)
         for limit in self.fleet.leg_limits:
-            marks = np.zeros((self._size, self._size), dtype=np.int64)
+            marks = np.zeros((layout.size, layout.size), dtype=np.int64)
             for a, b in limit.arcs:
                 marks[np.ix_(places.get(a, []), places.get(b, []))] = a != b
-            marks[self._calls :, self._calls :] = 0
-            if not limit.least and self._drafts():
-                surcharges += marks * self._short_leg * self._leg_price
+            marks[layout.calls :, layout.calls :] = 0
+            if not limit.least and layout.drafts():
+                surcharges += marks * _short_leg(costs) * self._leg_price
                 continue
-            counts = self.solver.dimension(marks, 2 * self._size)
+            counts = self.solver.dimension(marks, 2 * layout.size)
             total = self._cp.Sum([counts.CumulVar(self._model.End(k)) for k in self._vehicles])
             self._cp.Add(total >= int(limit.least))
             if limit.most is not None:
-                self._cp.Add(total <= min(int(limit.most), _NO_LIMIT))
+                self._cp.Add(total <= min(int(limit.most), NO_LIMIT))
         return surcharges
 
-    def _limit_times(self) -> None:
-        fleet, model = self.fleet, self._model
-        work = self._by_node([s.service for s in fleet.stops] + [t for _, t in self._reloads])
-        hours = [stop.earliest for stop in fleet.stops] + [v.shift_start for v in fleet.vehicles]
-        hours += [v.rest.earliest + v.rest.duration for v in fleet.vehicles if v.rest]
-        has_breaks = any(vehicle.rest for vehicle in fleet.vehicles)
-        scale = _Scale(self._times, work, hours, steps=_BREAK_STEPS if has_breaks else _STEPS)
-        steps = scale.up(self._times + work[:, None])
-        # A ride that is too long has the solver put off its route, bit by bit, to the clock's end.
-        legs = steps.max(axis=1, where=self._times < np.inf, initial=0)
-        horizon = min(2 * int(scale.up(max(hours))) + int(legs.sum()), _NO_LIMIT - 1)
-        closing = [min(scale.down(vehicle.shift_end), horizon) for vehicle in fleet.vehicles]
-        clock = self.solver.dimension(steps, closing, slack=_NO_LIMIT, free=True)
-        for index, stop in zip(self._stops, fleet.stops, strict=True):
-            latest = scale.down(stop.latest)
-            clock.CumulVar(index).SetRange(min(int(scale.up(stop.earliest)), latest), latest)
-        if any(stop.max_ride < math.inf for stop in fleet.stops) and not self._drafts():
-            self._limit_rides(
-                self.solver.dimension(steps, closing), scale
-            )  # quicker, with no waits
-            self._limit_rides(clock, scale)
-        for number, vehicle in enumerate(fleet.vehicles):
-            opening = min(int(scale.up(vehicle.shift_start)), closing[number])
-            clock.CumulVar(model.Start(number)).SetMin(opening)
-            if vehicle.max_duration < math.inf:
-                clock.SetSpanUpperBoundForVehicle(scale.down(vehicle.max_duration), number)
-            if vehicle.rest:
-                self._take_break(clock, scale, scale.up(work), vehicle.rest, number)
 
-    def _take_break(
-        self, clock: Any, scale: _Scale, work: Integers, rest: Break, number: int
-    ) -> None:
-        """OR-Tools may put it in the middle of a leg, where it can as well be at either end.
-
-        That fails only for a leg that spans all the times at which the break may begin.
-        """
-        model, cp = self._model, self._cp
-        places = [self.solver.manager.IndexToNode(index) for index in range(model.Size())]
-        first, last = int(scale.up(rest.earliest)), scale.down(rest.latest)
-        length = int(scale.up(rest.duration))
-        pause = cp.FixedDurationIntervalVar(min(first, last), last, length, False, "break")
-        clock.SetBreakIntervalsOfVehicle([pause], number, work[places].tolist())
-        longest = self._times.max(axis=1, where=self._times < np.inf, initial=0)
-        for index, place in enumerate(places):
-            if longest[place] > rest.latest - rest.earliest and not self._drafts():
-                leaves = clock.CumulVar(index) + int(work[place])
-                arrives = clock.CumulVar(index) + clock.FixedTransitVar(index)
-                is_own = model.VehicleVar(index) == number
-                cp.Add(is_own.Var() + (leaves < first).Var() + (arrives > last).Var() <= 2)
-
-    def _limit_rides(self, clock: Any, scale: _Scale) -> None:
-        model = self._model
-        for index, stop in zip(self._stops, self.fleet.stops, strict=True):
-            for number in self._vehicles if stop.max_ride < math.inf else ():
-                ride = clock.CumulVar(model.End(number)) - clock.CumulVar(index)
-                is_aboard = model.VehicleVar(index) == number
-                self._cp.Add(is_aboard * ride <= scale.down(stop.max_ride + stop.service))
-
-
-def _reloads(fleet: Fleet) -> list[tuple[int, float]]:
-    """The depot and the time of each copy. Many more than the loads need would slow the search."""
-    allowed = Counter[tuple[int, float]]()
-    for vehicle in fleet.vehicles:
-        if vehicle.start is not None:
-            allowed[vehicle.start, vehicle.reload_time] += vehicle.reloads
-    enough = math.ceil(_SPARE_TRIPS * trips_needed(fleet)) + len(fleet.vehicles)
-    most = min(enough, len(fleet.stops) - 1)
-    return [reload for reload, count in allowed.items() for _ in range(min(count, most))]
+def _short_leg(costs: Floats) -> float:
+    """The mean cost from a node to its nearest."""
+    nearest = costs.min(axis=1, where=costs > 0, initial=np.inf)
+    return float(np.nan_to_num(nearest, posinf=0).mean())

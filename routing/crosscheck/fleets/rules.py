@@ -1,7 +1,7 @@
-"""The audit: every rule of a fleet as constraints for CP-SAT, each in one function.
+"""Every rule of a fleet as constraints for CP-SAT, each in one function.
 
-A function names the features that it judges, and ``SUPPORT`` is made of those names. So a fleet
-with a new field is declined until a function here takes that on.
+A function names the features that it judges, and the audit supports only those. So a fleet with a
+new field is declined until a function here takes that on.
 """
 
 from __future__ import annotations
@@ -13,12 +13,10 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from routing.core.features import Support
-from routing.crosscheck.answer import Audit
 from routing.crosscheck.fleets.variables import Plan, Route, tolerated
 from routing.crosscheck.rulebook import Steps
-from routing.fleet.features import BREAKS, LEG_LIMITS
-from routing.fleet.problem import Fleet
+from routing.fleet.features import LEG_LIMITS
+from routing.fleet.records import Span
 
 _FACTOR_STEPS = 2**30  # in each factor of a product
 
@@ -33,45 +31,17 @@ class Rule(NamedTuple):
     features: frozenset[str]
 
 
-ROUTE_RULES: list[Rule] = []
 PLAN_RULES: list[Rule] = []
+ROUTE_RULES: list[Rule] = []
+TIME_RULES: list[Rule] = []
+"""Those of a route that limit its timetable."""
 
 
-def audit(fleet: Fleet, routes: Sequence[Sequence[int]]) -> Audit:
-    plan = Plan(fleet, routes)
-    for rules, subjects in ((PLAN_RULES, [plan]), (ROUTE_RULES, plan.routes)):
-        for rule in rules:
-            for subject in subjects:
-                for constraint in rule.state(subject):
-                    plan.book.require(rule.words, constraint)
-    return _judged(plan)
-
-
-def _judged(plan: Plan) -> Audit:
-    """CP-SAT's verdict, with what the objective makes of the legs, fixed costs and penalties."""
-    fleet, book = plan.fleet, plan.book
-    charges = []
-    if fleet.objective == "total":
-        # Only what is due is listed, so that a vast penalty does not make the steps coarse.
-        called = {node for route in plan.routes for node in route.nodes}
-        left_out = [stop for stop in fleet.stops if stop.node not in called]
-        charges += [(1 - plan.visits[stop.node], stop.penalty or 0.0) for stop in left_out]
-        charges += [(plan.is_used[each.number], each.vehicle.fixed_cost) for each in plan.routes]
-    prices = [price for _, price in charges]
-    steps = Steps.for_costs(prices, *(route.costs for route in plan.routes))
-    travels = [book.weighted(route.is_driven, steps.nearest(route.costs)) for route in plan.routes]
-    if fleet.objective == "total":
-        cost = book.total(travels) + book.weighted(
-            [due for due, _ in charges], steps.nearest(prices)
-        )
-    else:
-        cost = book.greatest(travels)
-    terms = len(charges) + sum(len(route.nodes) for route in plan.routes)
-    found = book.audit(cost, steps, terms)
-    has_cost = plan.route_count <= len(fleet.vehicles) and all(
-        route.has_cost.all() for route in plan.routes
-    )
-    return found if has_cost else Audit(valid=found.valid, detail=found.detail)
+def require(plan: Plan, rules: list[Rule], subjects: Sequence[Plan | Route]) -> None:
+    for rule in rules:
+        for subject in subjects:
+            for constraint in rule.state(subject):
+                plan.book.require(rule.words, constraint)
 
 
 def _rule(rules: list[Rule], words: str, *features: str) -> Callable[[_State], _State]:
@@ -98,6 +68,24 @@ def _served(plan: Plan) -> Constraints:
     for stop in plan.fleet.stops:
         if stop.penalty is None:
             yield plan.visits[stop.node] >= 1
+
+
+@_rule(
+    PLAN_RULES,
+    "a shipment that no one vehicle picks up and then delivers",
+    *("shipments", "shipments.pickup", "shipments.delivery"),
+)
+def _shipments(plan: Plan) -> Constraints:
+    calls = {
+        node: (route.number, place)
+        for route in plan.routes
+        for place, node in enumerate(route.nodes)
+    }
+    for shipment in plan.fleet.shipments:
+        picks_up, sooner = calls.get(shipment.pickup, (-1, 0))
+        delivers, later = calls.get(shipment.delivery, (-1, 0))
+        yield plan.book.given(picks_up) == delivers
+        yield plan.book.given(sooner) <= later
 
 
 @_rule(PLAN_RULES, "an idle vehicle that must be used", "vehicles.required")
@@ -142,12 +130,18 @@ def _trips(route: Route) -> Constraints:
         yield route.is_stop[place - 1] + route.is_stop[place + 1] == 2
 
 
-@_rule(ROUTE_RULES, "a call that is neither a stop nor an allowed reload", "vehicles.reloads")
+@_rule(
+    ROUTE_RULES,
+    "a call that is neither a stop nor an allowed reload",
+    *("vehicles.reloads", "vehicles.reload_at"),
+)
 def _reloads(route: Route) -> Constraints:
     vehicle, inner = route.vehicle, route.is_stop[1:-1]
     yield len(inner) - route.book.total(inner) <= route.plan.count(vehicle.reloads)
     for place in route.between_trips:
-        yield route.book.is_among(route.node(place), vehicle.route_through([])[:1])
+        yield route.node(place) == (
+            -1 if vehicle.reload_depot is None else int(vehicle.reload_depot)
+        )
 
 
 @_rule(ROUTE_RULES, "a leg with no link")
@@ -161,6 +155,12 @@ def _allowed_vehicles(route: Route) -> Constraints:
     for allowed in {stop.vehicles for stop in route.stops if stop}:
         if allowed is not None:
             yield route.book.is_among(route.book.given(route.number), allowed)
+
+
+@_rule(ROUTE_RULES, "a stop whose skills its vehicle lacks", "stops.skills", "vehicles.skills")
+def _skills(route: Route) -> Constraints:
+    for skill in {skill for stop in route.stops if stop for skill in stop.skills}:
+        yield route.book.given(skill in route.vehicle.skills) == 1
 
 
 @_rule(ROUTE_RULES, "too few stops on a route", "vehicles.min_stops")
@@ -178,7 +178,7 @@ def _max_stops(route: Route) -> Constraints:
 @_rule(
     ROUTE_RULES,
     "a load over a vehicle's limit",
-    *("vehicles.capacity", "stops.deliver", "stops.collect", "units"),
+    *("vehicles.capacity", "stops.deliver", "stops.collect", "shipments.load", "units"),
 )
 def _capacity(route: Route) -> Constraints:
     for unit, capacity in enumerate(route.fleet.amounts(route.vehicle.capacity)):
@@ -211,50 +211,71 @@ def _max_exposure(route: Route) -> Constraints:
         yield route.book.weighted(loads[1:-1], steps.of(route.costs)) <= math.ceil(ceiling)
 
 
-@_rule(ROUTE_RULES, "a stop's time window", "stops.latest")
-def _latest(route: Route) -> Constraints:
+def _within(route: Route, moment: Any, spans: Sequence[Span]) -> Constraints:
+    """For a moment that cannot be before the first span opens."""
+    plan, clock = route.plan, route.clock
+    if (last := spans[-1][1]) < math.inf:
+        yield moment <= clock.limit(last)
+    for (_, closes), (opens, _) in pairwise(spans):
+        sides = moment <= clock.limit(closes), moment >= clock.span(opens)
+        yield plan.book.total(list(map(plan.only_if, sides))) >= 1
+
+
+@_rule(TIME_RULES, "a stop's time window", "stops.latest", "stops.windows", "stops.late_cost")
+def _windows(route: Route) -> Constraints:
     for place, stop in enumerate(route.stops):
-        if stop and stop.latest < math.inf:
-            yield route.clock.starts[place] <= route.clock.limit(stop.latest)
+        if stop:
+            *sooner, (opens, closes) = stop.spans
+            last = opens, closes if stop.late_cost is None else math.inf
+            if sooner or last[1] < math.inf:
+                yield from _within(route, route.clock.starts[place], [*sooner, last])
 
 
-@_rule(ROUTE_RULES, "the end of a shift", "vehicles.shift_end")
+@_rule(TIME_RULES, "the end of a shift", "vehicles.shift_end")
 def _shift_end(route: Route) -> Constraints:
     if (end := route.vehicle.shift_end) < math.inf:
         yield route.clock.finish <= route.clock.limit(end)
 
 
-@_rule(ROUTE_RULES, "a route's duration", "vehicles.max_duration")
+@_rule(TIME_RULES, "a route's duration", "vehicles.max_duration")
 def _max_duration(route: Route) -> Constraints:
     if (most := route.vehicle.max_duration) < math.inf:
         yield route.clock.finish - route.clock.begin <= route.clock.limit(most)
 
 
-@_rule(ROUTE_RULES, "the length of a ride", "stops.max_ride")
+@_rule(TIME_RULES, "the length of a ride", "stops.max_ride")
 def _max_ride(route: Route) -> Constraints:
     for place, stop in enumerate(route.stops):
         if stop and stop.max_ride < math.inf:
             yield route.clock.finish - route.clock.ends[place] <= route.clock.limit(stop.max_ride)
 
 
-@_rule(ROUTE_RULES, "a route with no room for its break", *BREAKS)
-def _break(route: Route) -> Constraints:
-    """It lies before the route, after it, or just before or after the work at a call."""
-    if (rest := route.vehicle.rest) is None:
-        return
-    plan, clock = route.plan, route.clock
-    begins = clock.new_moment(rest.earliest)
-    ends = begins + clock.span(rest.duration)
-    places = [plan.only_if(ends <= clock.begin), plan.only_if(clock.finish <= begins)]
-    places += [plan.only_if(opens <= begins, ends <= closes) for opens, closes in clock.waits()]
-    yield begins <= clock.limit(rest.latest)
-    yield plan.book.total(places) >= 1
+@_rule(TIME_RULES, "the length of a shipment's ride", "shipments.max_ride")
+def _shipment_ride(route: Route) -> Constraints:
+    for shipment, pickup, delivery in route.shipments:
+        if shipment.max_ride < math.inf:
+            clock = route.clock
+            yield clock.starts[delivery] - clock.ends[pickup] <= clock.limit(shipment.max_ride)
 
 
-SUPPORT = Support(
-    Fleet,
-    exact={feature for rule in PLAN_RULES + ROUTE_RULES for feature in rule.features}
-    | {"vehicles.fixed_cost", "objective=longest-route"}  # which the cost counts
-    | {"times", "speed", "stops.service", "vehicles.reload_time"}  # which the clock counts
-    | {"stops.earliest", "vehicles.shift_start"},  # for which it waits
+@_rule(
+    TIME_RULES,
+    "a route with no room for its break",
+    *(
+        f"vehicles.{name}{field}"
+        for name in ("rest", "breaks")
+        for field in ("", ".duration", ".earliest", ".latest", ".windows")
+    ),
 )
+def _breaks(route: Route) -> Constraints:
+    """Each lies before the route, after it, or just before or after the work at a call."""
+    plan, ends = route.plan, 0
+    for rest in route.vehicle.rests:
+        clock = route.clock
+        begins = clock.new_moment(rest.spans[0][0])
+        yield begins >= ends
+        yield from _within(route, begins, rest.spans)
+        ends = begins + clock.span(rest.duration)
+        places = [plan.only_if(ends <= clock.begin), plan.only_if(clock.finish <= begins)]
+        places += [plan.only_if(opens <= begins, ends <= closes) for opens, closes in clock.waits()]
+        yield plan.book.total(places) >= 1

@@ -16,24 +16,21 @@ import numpy as np
 from routing.core.features import Support
 from routing.crosscheck.answer import MOST_NODES, Answer, too_large
 from routing.crosscheck.fleets.drafts import first_solution
-from routing.crosscheck.fleets.model import SUPPORT, FleetModel, trips_needed
+from routing.crosscheck.fleets.layout import travel_key, trips_needed
+from routing.crosscheck.fleets.model import SUPPORT, FleetModel
 from routing.crosscheck.process import in_child
 from routing.crosscheck.regions import regions_of
 from routing.crosscheck.solvers import after
-from routing.fleet.features import CORE, LONGEST_ROUTE, OPTIONAL_STOPS, RELOADS
 from routing.fleet.problem import Fleet
 from routing.fleet.records import Stop, Vehicle
 
-# The features that tie no region to another.
-_REGIONS = Support(
-    Fleet,
-    relaxed=CORE - {"stops.vehicles", "max_one_stop_routes"}
-    | OPTIONAL_STOPS
-    | RELOADS
-    | LONGEST_ROUTE,
-)
+# A region is the fleet with fewer stops and vehicles, so it keeps each rule of a single stop or
+# route. The others tie regions together, or need vehicles that an earlier region may have taken.
+_TIES = ("shipments", "leg_limits", "max_one_stop_routes", "stops.vehicles", "stops.skills")
+_REGIONS = Support(Fleet, relaxed={name for name in SUPPORT.relaxed if not name.startswith(_TIES)})
 _MOST_AT_ONCE = {False: 1200, True: 500}  # stops, by whether the fleet is timed
 _SPARE_VEHICLES = {False: 1.2, True: 2.4}  # times those that the loads need, likewise
+_SPARE_TABLES = 2  # of the largest size, for vehicles that differ in their travel or rates
 _REGION = 250  # stops
 _FOR_STARTS, _FOR_A_WHOLE_START = 0.3, 0.7  # of the time
 _OVERTIME = 6.0  # seconds in which a busy machine may still find its first solutions
@@ -47,7 +44,8 @@ Kinds = list[list[int]]
 def ask(fleet: Fleet, seconds: float) -> Answer:
     if declined := SUPPORT.declined(fleet):
         return Answer(detail=f"its search has no model of {', '.join(declined)}")
-    most = MOST_NODES * _region_count(fleet)
+    tables = len(set(map(travel_key, fleet.vehicles)))
+    most = int(MOST_NODES / math.sqrt(max(tables / _SPARE_TABLES, 1))) * _region_count(fleet)
     if len(fleet.stops) > most:
         return too_large(most, "stops of a fleet like this", len(fleet.stops))
     return in_child(partial(_solve, fleet), seconds)
@@ -58,7 +56,7 @@ def _region_count(fleet: Fleet) -> int:
         return 1
     # A region should have several routes, as the last of them is seldom full.
     routes: float = len(fleet.vehicles)
-    if fleet.objective == "total" and not fleet.is_timed:
+    if not fleet.is_min_max and not fleet.is_timed:
         routes = min(trips_needed(fleet) or routes, routes)
     return max(min(len(fleet.stops) // _REGION, int(routes) // 3), 1)
 
@@ -75,7 +73,7 @@ def _solve(fleet: Fleet, deadline: float) -> Answer:
         found = search.run(after(1 / left, deadline))
         if found is None:
             return Answer(detail="the routing solver found no routes in its time")
-        if left > 1 and len(found) > 1 and fleet.objective == "total":
+        if left > 1 and len(found) > 1 and not fleet.is_min_max:
             # The shortest route is planned again with the next region, which may fill it up.
             del found[min(found, key=lambda number: len(found[number]))]
         calls |= found
@@ -100,7 +98,7 @@ def _kinds(fleet: Fleet) -> Kinds:
 
 
 def _would_be_used(fleet: Fleet, number: int) -> bool:
-    return fleet.objective != "total" or fleet.vehicles[number].required
+    return fleet.is_min_max or fleet.vehicles[number].required
 
 
 def _offered(fleet: Fleet, free: Kinds, regions: int) -> Kinds:
@@ -176,8 +174,11 @@ class _Search:
 
 
 def _strategies(fleet: Fleet) -> list[str]:
-    """With windows, savings are slow and often poor, and a region may have time for only one."""
+    """With windows, savings are slow and often poor, and there may be time for only one."""
     first = ["PARALLEL_SAVINGS", "LOCAL_CHEAPEST_INSERTION"]
-    if "stops.latest" in fleet.features and len(fleet.stops) > _MOST_AT_ONCE[True]:
+    if fleet.shipments:  # which only insertion keeps together
+        return ["LOCAL_CHEAPEST_INSERTION", "PARALLEL_CHEAPEST_INSERTION"]
+    is_large = "stops.latest" in fleet.features and len(fleet.stops) > _MOST_AT_ONCE[True]
+    if is_large or fleet.features & {"stops.windows", "stops.skills", "stops.release"}:
         first.reverse()
     return [*first, "PATH_CHEAPEST_ARC", "PARALLEL_CHEAPEST_INSERTION"]

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import pairwise
 from typing import Any
@@ -18,7 +18,7 @@ from numpy.typing import ArrayLike
 from routing.core.arrays import Floats
 from routing.crosscheck.rulebook import Rulebook, Steps
 from routing.fleet.problem import Fleet
-from routing.fleet.records import TOLERANCE
+from routing.fleet.records import TOLERANCE, Shipment
 
 _MOST_STEPS = 2**51  # a float holds these exactly, and a whole load of 15 digits fits
 _ALL_DOMAINS = 2**61  # CP-SAT wants the domains of all its variables to add up within 64 bits
@@ -30,21 +30,29 @@ def tolerated(limit: float, size: float = 0.0) -> float:
 
 
 class Plan:
-    """Route k is vehicle k's. A vehicle is idle if its route is empty, or only its two ends."""
+    """Routes by their vehicles' numbers. One that is empty, or only its two ends, is idle.
 
-    def __init__(self, fleet: Fleet, routes: Sequence[Sequence[int]]) -> None:
-        self.fleet, self.book = fleet, Rulebook()
+    In a plan that ``is_priced``, the times serve to find a cost, and not only a verdict.
+    """
+
+    def __init__(
+        self, fleet: Fleet, routes: Mapping[int, Sequence[int]], *, is_priced: bool = False
+    ) -> None:
+        self.fleet, self.book, self.is_priced = fleet, Rulebook(), is_priced
         self.model = self.book.model
         self.route_count = len(routes)
-        # A call has a time, and two loads in each unit. A few more variables belong to its route.
-        variables = (2 * fleet.units + 4) * sum(map(len, routes))
+        driven = {
+            number: nodes
+            for number, route in routes.items()
+            if number < len(fleet.vehicles)
+            and (nodes := list(map(int, route)))
+            not in ([], fleet.vehicles[number].route_through([]))
+        }
+        # A call has two times, and three loads in each unit. A few more belong to its route.
+        variables = (3 * fleet.units + 5) * sum(map(len, driven.values()))
+        variables += sum(len(fleet.vehicles[number].rests) for number in driven)
         self.most_steps = min(_ALL_DOMAINS // max(variables, 1), _MOST_STEPS)
-        calls = ([int(node) for node in route] for route in routes)
-        self.routes = [
-            Route(self, number, nodes)
-            for number, (vehicle, nodes) in enumerate(zip(fleet.vehicles, calls, strict=False))
-            if nodes not in ([], vehicle.route_through([]))
-        ]
+        self.routes = [Route(self, number, nodes) for number, nodes in driven.items()]
 
     def count(self, limit: int) -> int:
         """A limit on a number of things, within CP-SAT's range."""
@@ -86,7 +94,8 @@ class Route:
         self.is_stop = [yes if stop else no for stop in self.stops]
         self.stop_count = plan.book.total(self.is_stop)
         self.is_driven = [yes] * (len(nodes) - 1)
-        costs, times = fleet.costs.along(nodes), fleet.times.along(nodes) / fleet.speed
+        costs = fleet.costs_of(self.vehicle).along(nodes)
+        times = fleet.times_of(self.vehicle).along(nodes) / (fleet.speed * self.vehicle.speed)
         self.has_cost, self.has_time = np.isfinite(costs), np.isfinite(times)
         # A missing link breaks a rule of its own, and counts for nothing in the others.
         self.costs: Floats = np.where(self.has_cost, costs, 0)
@@ -96,30 +105,62 @@ class Route:
         return self.book.given(self.nodes[place])
 
     @cached_property
+    def work(self) -> Floats:
+        """The time of the set-up and the service at each call. A reload has neither."""
+        work, stays = np.zeros(len(self.nodes)), self.has_time & (self.times == 0)
+        for place, stop in enumerate(self.stops):
+            if stop:
+                work[place] = self.fleet.service_of(stop, self.vehicle)
+                if not (place and self.stops[place - 1] and stays[place - 1]):
+                    work[place] += self.fleet.setup_of(stop, self.vehicle)
+        return work
+
+    @cached_property
+    def shipments(self) -> list[tuple[Shipment, int, int]]:
+        """Those that it picks up and then delivers, with the places of the two calls."""
+        place = {node: at for at, node in enumerate(self.nodes)}
+        return [
+            (shipment, at, place[shipment.delivery])
+            for node, at in place.items()
+            if (shipment := self.fleet.shipment_at.get(node))
+            and place.get(shipment.delivery, -1) > at
+        ]
+
+    @cached_property
     def clock(self) -> Clock:
         return Clock(self)
 
     def aboard(self, unit: int, most_steps: int) -> tuple[list[Any], Steps]:
         """The load on setting out, and then on leaving each call.
 
-        It is what is still to be delivered on this trip, plus what has been collected on it.
+        It is what is still to be delivered on this trip, plus what has been collected on it,
+        plus the shipments that are under way.
         """
         amounts = self.fleet.amounts
         deliver = [amounts(stop.deliver)[unit] if stop else 0.0 for stop in self.stops]
         collect = [amounts(stop.collect)[unit] if stop else 0.0 for stop in self.stops]
-        steps = Steps(math.fsum(deliver + collect), most_steps)
-        to_deliver = self._since_depot(steps.of(deliver[::-1]), self.stops[::-1])[::-1]
-        collected = self._since_depot(steps.of(collect), self.stops)
-        return [one + other for one, other in zip(to_deliver, collected, strict=True)], steps
+        loads = [amounts(shipment.load)[unit] for shipment, _, _ in self.shipments]
+        steps = Steps(math.fsum(deliver + collect + loads), most_steps)
+        shipped = [0] * len(self.nodes)
+        for (_, pickup, delivery), load in zip(self.shipments, steps.of(loads), strict=True):
+            shipped[pickup], shipped[delivery] = load, -load
+        parts = (
+            self._running(steps.of(deliver[::-1]), self.stops[::-1])[::-1],
+            self._running(steps.of(collect), self.stops),
+            self._running(shipped, [True] * len(shipped)),
+        )
+        return [first + second + third for first, second, third in zip(*parts, strict=True)], steps
 
-    def _since_depot(self, amounts: list[int], stops: Sequence[object]) -> list[Any]:
-        """A running sum, from 0, that each call at a depot empties."""
-        nothing, most = self.book.given(0), sum(amounts)
+    def _running(self, changes: list[int], stays_aboard: Sequence[object]) -> list[Any]:
+        """A running sum from 0, which is emptied at each call where nothing stays aboard."""
+        nothing, most = self.book.given(0), sum(change for change in changes if change > 0)
         if not most:
-            return [nothing] * (len(amounts) + 1)
-        sums = [nothing, *(self.model.new_int_var(0, most, "") for _ in amounts)]
-        for (before, after), amount, stop in zip(pairwise(sums), amounts, stops, strict=True):
-            self.model.add(after == (before + amount if stop else 0))
+            return [nothing] * (len(changes) + 1)
+        sums = [nothing, *(self.model.new_int_var(0, most, "") for _ in changes)]
+        for (before, after), change, stays in zip(
+            pairwise(sums), changes, stays_aboard, strict=True
+        ):
+            self.model.add(after == (before + change if stays else 0))
         return sums
 
 
@@ -132,55 +173,65 @@ class Clock:
 
     def __init__(self, route: Route) -> None:
         model, vehicle = route.model, route.vehicle
-        work = np.array([stop.service if stop else 0.0 for stop in route.stops])
+        work = route.work.copy()
         work[route.between_trips] = vehicle.reload_time
-        spans = np.concatenate([work, route.times, [vehicle.rest.duration if vehicle.rest else 0]])
+        spans = np.concatenate([work, route.times, [rest.duration for rest in vehicle.rests]])
         opening, limits = _hours(route)
-        latest_finish = opening + spans.sum()
+        self.opening, self.busy = opening, float(spans.sum())
+        latest_finish = opening + self.busy
         self._size = min(latest_finish, route.fleet.horizon)
         # A leg that outlasts every limit breaks the same rules however long it is. It is shortened,
         # or a huge time for "no link" would make the steps coarse.
         self._longest = 2 * limits.max(where=limits <= latest_finish, initial=opening) + 1
+        if route.plan.is_priced:
+            self._longest = math.inf
         reach = opening + np.minimum(spans, self._longest).sum()
-        self._steps, self._model = Steps(reach, route.plan.most_steps), model
-        self._travel = self.span(route.times)
+        self.steps, self._model = Steps(reach, route.plan.most_steps), model
+        travel = self.span(route.times)
         self.begin, self.finish = self.new_moment(vehicle.shift_start), self.new_moment()
         # Leaving room for what follows each call spares CP-SAT a pass over the route for each.
-        busy = np.add(self.span(work), [*self._travel, 0])
-        to_go = np.cumsum(busy[::-1])[::-1].tolist()
+        busy = np.add(self.span(work), [*travel, 0])
+        latest = (self.steps.most - np.cumsum(busy[::-1])[::-1]).tolist()
         self.starts = [
-            model.new_int_var(self.span(stop.earliest if stop else 0), self._steps.most - left, "")
-            for stop, left in zip(route.stops, to_go, strict=True)
+            model.new_int_var(self.span(stop.spans[0][0] if stop else 0), most, "")
+            for stop, most in zip(route.stops, latest, strict=True)
         ]
         self.ends = [start + span for start, span in zip(self.starts, self.span(work), strict=True)]
-        for arrival, start in zip(self._arrivals(), self.starts, strict=True):
-            model.add(arrival <= start)
-        model.add(self.ends[-1] <= self.finish)
+        legs = list(zip(travel, latest[1:], strict=True))
+        self._leaves = [*(model.new_int_var(0, most - leg, "") for leg, most in legs), self.finish]
+        later = (leaves + leg for leaves, leg in zip(self._leaves, travel, strict=False))
+        self._arrivals = [self.begin, *later]
+        for sooner, then in self.waits():
+            model.add(sooner <= then)
+        trip_begins = self.starts[0]
+        for stop, leaves in zip(route.stops, self._leaves, strict=True):
+            if not stop:
+                trip_begins = leaves
+            elif stop.release:
+                model.add(trip_begins >= self.span(stop.release))
 
     def waits(self) -> Iterator[tuple[Any, Any]]:
         """From when until when the vehicle can stand before the work at each call, and after it."""
-        leaving = (start - span for start, span in zip(self.starts[1:], self._travel, strict=True))
-        yield from zip(self._arrivals(), self.starts, strict=True)
-        yield from zip(self.ends, [*leaving, self.finish], strict=True)
+        yield from zip(self._arrivals, self.starts, strict=True)
+        yield from zip(self.ends, self._leaves, strict=True)
 
     def new_moment(self, earliest: float = 0) -> Any:
-        return self._model.new_int_var(self.span(earliest), self._steps.most, "")
+        return self._model.new_int_var(self.span(earliest), self.steps.most, "")
 
     def span(self, times: ArrayLike) -> Any:
-        return self._steps.of(np.minimum(times, self._longest))
+        return self.steps.of(np.minimum(times, self._longest))
 
     def limit(self, time: float) -> int:
-        return self._steps.limit(tolerated(time, self._size))
-
-    def _arrivals(self) -> list[Any]:
-        later = (end + span for end, span in zip(self.ends, self._travel, strict=False))
-        return [self.begin, *later]
+        return self.steps.limit(tolerated(time, self._size))
 
 
 def _hours(route: Route) -> tuple[float, Floats]:
     """The last moment for which the vehicle may have to wait, and every limit on time."""
     vehicle, stops = route.vehicle, list(filter(None, route.stops))
-    windows = [(vehicle.shift_start, vehicle.shift_end), *((s.earliest, s.latest) for s in stops)]
-    windows += [(vehicle.rest.earliest, vehicle.rest.latest)] if vehicle.rest else []
-    openings, closings = zip(*windows, strict=True)
-    return max(openings), np.array([*closings, vehicle.max_duration, *(s.max_ride for s in stops)])
+    windows = [(vehicle.shift_start, vehicle.shift_end)]
+    windows += [(stop.release, stop.max_ride) for stop in stops]
+    windows += [span for stop in stops for span in stop.spans]
+    windows += [span for rest in vehicle.rests for span in rest.spans]
+    openings, limits = zip(*windows, strict=True)
+    rides = (shipment.max_ride for shipment, _, _ in route.shipments)
+    return max(openings), np.array([*limits, vehicle.max_duration, *rides])

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import routing
-from routing import Break, Fleet, LegLimit, Points, Stop, Vehicle
+from routing import Break, Fleet, LegLimit, Points, Profile, Shipment, Stop, Vehicle
 from routing.crosscheck import audit_each, fleets
 from routing.crosscheck.fleets import rules
 
@@ -50,6 +50,18 @@ def shared(**options):
     return {"leg_limits": [LegLimit([(2, 1), (2, 3)], **options)]}
 
 
+def shipping(pickup=1, delivery=3, **options):
+    return {"shipments": [Shipment(pickup, delivery, **options)]}
+
+
+def two_breaks(latest):
+    """The first can only be taken at stop 1, and the second at stop 2, from time 9."""
+    second = Break(1, earliest=1, latest=latest, windows=[(1, 2), (6, 99)])
+    return [Break(2, earliest=3, latest=3), second]
+
+
+TWINS = Points([(0, 0), (3, 0), (3, 0), (0, 4), (0, 8)])  # the round is 3 + 0 + 5 + 4 long
+PAIR = "a shipment that no one vehicle picks up and then delivers"
 LOAD, WINDOW, SHIFT = "a load over a vehicle's limit", "a stop's time window", "the end of a shift"
 ENDS, LEGS = "a route's start or end", "the number of shared legs"
 CALL = "a call that is neither a stop nor an allowed reload"
@@ -124,6 +136,72 @@ CASES = {
     "a route that starts after its break": limit(
         REST, lambda x: fleet(rest=Break(2, earliest=1, latest=1), shift_end=x), 17
     ),
+    "a break in the second of its windows": limit(
+        REST,
+        lambda x: fleet(
+            rest=Break(2, earliest=4, latest=9, windows=[(4, 5), (6, x)]), shift_end=16
+        ),
+        7,
+    ),
+    "two breaks in their order": limit(
+        REST, lambda x: fleet(breaks=two_breaks(x), shift_end=17), 9
+    ),
+    "driving": limit(
+        "a route's driving time", lambda x: fleet(each={"service": 1}, speed=2, max_driving=x), 7
+    ),
+    "the first of two windows": limit(
+        SHIFT, lambda x: fleet(stops={2: {"windows": [(0, 7), (20, 30)]}}, shift_end=x), 14
+    ),
+    "the second of two windows": limit(
+        SHIFT, lambda x: fleet(stops={2: {"windows": [(0, 6.9), (20, 30)]}}, shift_end=x), 27
+    ),
+    "lateness after the last window alone": limit(
+        SHIFT,
+        lambda x: fleet(stops={2: {"windows": [(0, 1), (8, 8)], "late_cost": 0}}, shift_end=x),
+        15,
+    ),
+    "a release": limit(SHIFT, lambda x: fleet(stops={3: {"release": 5}}, shift_end=x), 19),
+    "a release for the second trip": limit(
+        SHIFT, lambda x: fleet(stops={3: {"release": 9}}, reloads=1, shift_end=x), 21, TWO_TRIPS
+    ),
+    "a release at a free start": limit(
+        SHIFT, lambda x: fleet(start=None, stops={3: {"release": 5}}, shift_end=x), 12, [[1, 2, 3]]
+    ),
+    "one set-up for a place": limit(
+        SHIFT, lambda x: fleet(costs=TWINS, each={"setup": 2}, shift_end=x), 16
+    ),
+    "a profile": limit(
+        SHIFT,
+        lambda x: fleet(profile=Profile(2 * TABLE, service={1: 1}, setup={2: 3}), shift_end=x),
+        32,
+    ),
+    "a reload away from the start": plans(
+        CALL, fleet(reloads=1, reload_at=4), [[0, 1, 4, 2, 3, 0]], TWO_TRIPS
+    ),
+    "skills": plans(
+        "a stop whose skills its vehicle lacks",
+        fleet(stops={1: {"skills": ["ice", "lift"]}}).changed(
+            vehicles=[Vehicle(0, skills=["ice", "lift"]), Vehicle(0, skills=["ice"])]
+        ),
+        TWO_ROUTES,
+        TWO_ROUTES[::-1],
+    ),
+    "a shipment's order": plans(PAIR, fleet(rules=shipping()), ROUND, [[0, 3, 2, 1, 0]]),
+    "a shipment's vehicle": plans(PAIR, fleet(count=2, rules=shipping()), ROUND, TWO_ROUTES),
+    "half of an optional shipment": plans(
+        PAIR, fleet(each={"penalty": 1}, rules=shipping()), [[0, 2, 0]], [[0, 2, 3, 0]]
+    ),
+    "a shipment's load through a reload": limit(
+        LOAD,
+        lambda x: fleet(each={"deliver": 1}, reloads=1, capacity=x, rules=shipping(load=4)),
+        6,
+        TWO_TRIPS,
+    ),
+    "a shipment's ride": limit(
+        "the length of a shipment's ride",
+        lambda x: fleet(each={"service": 1}, rules=shipping(max_ride=x)),
+        8,
+    ),
     "most stops": limit("too many stops on a route", lambda x: fleet(max_stops=x), 3, less=1),
     "least stops": limit("too few stops on a route", lambda x: fleet(min_stops=x), 3, less=-1),
     "routes with one stop": limit(
@@ -170,6 +248,48 @@ CASES = {
 }
 
 
+# Stop 1 is reached at 3, and the route ends 4 after stop 3. So it waits 10, less any lateness at 1.
+WAITING = {1: {"latest": 3}, 3: {"earliest": 20}}
+COSTS = {
+    "rates": (
+        fleet(
+            costs=TWINS,
+            each={"service": 1, "setup": 2},
+            speed=2,
+            fixed_cost=100,
+            cost_per_length=0.5,
+            cost_per_driving=3,
+            cost_per_service=10,
+        ),
+        100 + 0.5 * 12 + 3 * 6 + 10 * 7,
+    ),
+    "leaving late": (fleet(stops={3: WAITING[3]}, cost_per_duration=2), 14 + 2 * 14),
+    "waiting": (fleet(stops=WAITING, cost_per_duration=2), 14 + 2 * 24),
+    "lateness that is cheaper than waiting": (
+        fleet(stops=WAITING | {1: {"latest": 3, "late_cost": 1.5}}, cost_per_duration=2),
+        14 + 2 * 14 + 1.5 * 10,
+    ),
+    "lateness that is dearer": (
+        fleet(stops=WAITING | {1: {"latest": 3, "late_cost": 2.5}}, cost_per_duration=2),
+        14 + 2 * 24,
+    ),
+    "a later window that saves a wait": (
+        fleet(stops=WAITING | {1: {"windows": [(0, 3), (30, 31)]}}, cost_per_duration=2),
+        14 + 2 * 14,
+    ),
+    "the longest shift": (fleet(stops=WAITING, rules={"objective": "longest-shift"}), 24),
+    "the fewest vehicles": (fleet(fixed_cost=3, rules={"objective": "vehicles"}), 17),
+    "a priority": (fleet(each={"priority": 2}), 14),
+}
+
+
+def test_a_route_costs_what_its_cheapest_timetable_does():
+    found = audit_each([(problem, ROUND) for problem, _ in COSTS.values()])
+    expected = {name: cost for name, (_, cost) in COSTS.items()}
+    assert dict(zip(COSTS, (audit.cost for audit in found), strict=True)) == pytest.approx(expected)
+    assert max(audit.rounding for audit in found) < 1e-4
+
+
 @pytest.fixture(scope="module")
 def audits():
     found = iter(audit_each([side for case in CASES.values() for side in case[1:]]))
@@ -187,8 +307,10 @@ def test_a_rule_may_be_met_exactly_but_not_broken(name, audits):
 
 def test_every_rule_and_every_feature_has_a_case():
     objections = {case.objection for case in CASES.values()}
-    assert objections == {rule.words for rule in rules.PLAN_RULES + rules.ROUTE_RULES}
-    features = {feature for case in CASES.values() for feature in case.invalid[0].features}
+    every_rule = rules.PLAN_RULES + rules.ROUTE_RULES + rules.TIME_RULES
+    assert objections == {rule.words for rule in every_rule}
+    problems = [case.invalid[0] for case in CASES.values()] + [each for each, _ in COSTS.values()]
+    features = {feature for problem in problems for feature in problem.features}
     assert features == fleets.SUPPORT.exact
     assert not fleets.SUPPORT.relaxed
 

@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from routing import TSP, Points, Solution, cross_check, solve, verify
+from routing import TSP, Fleet, Points, Solution, Vehicle, cross_check, solve, verify
 from routing.crosscheck.answer import Answer, node_margins
 from routing.crosscheck.verdict import judge
 
@@ -77,6 +77,26 @@ def test_a_true_answer_is_confirmed():
 )
 def test_verdicts(ours, theirs, verdict):
     assert judge(PROBLEM, ours, theirs, node_margins).verdict == verdict
+
+
+ONE_ROUTE, TWO_ROUTES = [[], [0, 1, 2, 0], []], [[0, 1, 0], [], [0, 2, 0]]
+
+
+@pytest.mark.parametrize(
+    ("ours", "status", "theirs", "verdict"),
+    [
+        (ONE_ROUTE, "optimal", TWO_ROUTES, "ours_better"),
+        (ONE_ROUTE, "optimal", [[0, 2, 1, 0], [], []], "agrees"),
+        (TWO_ROUTES, "feasible", ONE_ROUTE, "ortools_better"),
+        (TWO_ROUTES, "optimal", ONE_ROUTE, "contradiction"),
+    ],
+)
+def test_fewer_vehicles_beat_a_lower_cost(ours, status, theirs, verdict):
+    costs = [[0, 1, 1], [1, 0, 9], [1, 9, 0]]
+    fleet = Fleet(costs, vehicles=[Vehicle(0)] * 3, objective="vehicles")
+    cost = verify(fleet, ours)
+    solution = replace(claim(None, status), routes=ours, cost=cost, lower_bound=cost)
+    assert judge(fleet, solution, Answer(routes=theirs), node_margins).verdict == verdict
 
 
 def test_whole_numbers_get_no_allowance_however_large():

@@ -8,6 +8,7 @@ import pytest
 
 import routing
 from routing.crosscheck import audit_each
+from tests.routing.fleet.brute_force import valid_plans
 
 SEEDS = range(120)
 LIMITS = ("capacity", "shift_end", "max_duration", "max_length", "max_exposure")
@@ -56,14 +57,14 @@ def tightest(fleet, routes, name, node):
 
 
 def assert_agreement(cases):
-    verdicts = []
-    for (fleet, routes), audit in zip(cases, audit_each(cases), strict=True):
+    audits = audit_each(cases)
+    for (fleet, routes), audit in zip(cases, audits, strict=True):
         ours = routing.evaluate(fleet, routes)
         assert audit.valid == ours.is_valid, (routes, audit, ours.violations)
         if ours.is_valid or audit.cost is not None:
             assert audit.cost == pytest.approx(ours.cost, abs=audit.rounding + 1e-12)
-        verdicts.append(audit.valid)
-    assert 0.3 < sum(verdicts) / len(verdicts) < 0.7
+    assert 0.3 < sum(audit.valid for audit in audits) / len(audits) < 0.7
+    return audits
 
 
 def test_they_agree_on_good_routes_and_on_spoilt_ones(random_fleet):
@@ -73,6 +74,17 @@ def test_they_agree_on_good_routes_and_on_spoilt_ones(random_fleet):
         rng = random.Random(seed)
         cases += [(fleet, routes), *((fleet, disturbed(fleet, routes, rng)) for _ in range(3))]
     assert_agreement(cases)
+
+
+def test_they_agree_with_brute_force_under_further_rules(random_fleet):
+    cases, costs = [], []
+    for seed in range(80):
+        fleet, rng = random_fleet(seed, 4, further=True, share=0.35), random.Random(seed)
+        if plans := valid_plans(fleet):
+            plan = rng.choice(plans)
+            cases += [(fleet, plan.routes), (fleet, disturbed(fleet, plan.routes, rng))]
+            costs.append(plan.cost)
+    assert [audit.cost for audit in assert_agreement(cases)[::2]] == pytest.approx(costs)
 
 
 def test_they_agree_on_where_each_limit_begins_to_bind(random_fleet):
