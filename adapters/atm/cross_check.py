@@ -18,10 +18,12 @@ _LEAST_SECONDS = 1.0  # for a day
 _FLOAT_NOISE = 1e-12
 
 
-def stated(fleet: routing.Fleet, planned: Sequence[Routes], percent: float) -> list[Stated]:
+def stated(
+    fleet: routing.Fleet, planned: Sequence[Routes], percent: float, factor: float = 1.0
+) -> list[Stated]:
     """Each day's problem limits the legs that it shares with the days before it."""
     return [
-        Stated(days.unlike(fleet, planned[:day], percent), routes)
+        Stated(days.unlike(fleet, planned[:day], percent), routes, factor)
         for day, routes in enumerate(planned)
     ]
 
@@ -34,10 +36,12 @@ def added_to(
     count: int,
     percent: float,
     options: SearchOptions,
+    factor: float,
 ) -> Plan:
     """The plan of the `planned` days with its cross-check, if that is asked for.
 
-    `best` is our answer for one day, with no thought of the others.
+    `best` is our answer for one day, with no thought of the others. `factor` turns the problem's
+    costs into the plan's.
     """
     if not options.cross_check:
         return plan
@@ -50,15 +54,19 @@ def added_to(
         detail = f"on day {len(opinions)}, {last.detail}"
         check = CrossCheck(last.verdict, None, detail, last.failed)
     else:
-        theirs = math.fsum(opinion.cost or 0 for opinion in opinions)
+        theirs = factor * math.fsum(opinion.cost or 0 for opinion in opinions)
         legs = sum(len(days.legs_of(routes)) for routes in planned)
-        margin = legs * solving.rounding_per_leg(fleet, best) + _FLOAT_NOISE * abs(theirs)
-        check = CrossCheck(_verdict(cost, theirs, margin), theirs, f"{last.detail}, day by day")
+        margin = legs * factor * solving.rounding_per_leg(fleet, best) + _FLOAT_NOISE * abs(theirs)
+        verdict = _verdict(cost, theirs, margin)
+        more = days.vehicles_that_count(fleet, [opinion.routes for opinion in opinions])
+        if cost is not None and (more := more - days.vehicles_that_count(fleet, planned)):
+            verdict = "ours_better" if more > 0 else "ortools_better"
+        check = CrossCheck(verdict, theirs, f"{last.detail}, day by day")
     ending = "interrupt" if last.interrupted else plan.stopped_by
     plan = replace(plan, cross_check=check, stopped_by=ending)
     if cost is None:
         return plan
-    return auditing.added_to(plan, lambda: stated(fleet, planned, percent))
+    return auditing.added_to(plan, lambda: stated(fleet, planned, percent, factor))
 
 
 def _own_days(

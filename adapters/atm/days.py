@@ -38,6 +38,11 @@ def most_shared(earlier: Routes, percent: float) -> int:
     return int(len(legs_of(earlier)) * percent / 100 + 1e-9)
 
 
+def vehicles_that_count(fleet: routing.Fleet, days: Sequence[Routes]) -> int:
+    """The routes of all days, if plans are ranked by those before their cost; else 0."""
+    return sum(bool(route) for day in days for route in day) * (fleet.objective == "vehicles")
+
+
 def unlike(fleet: routing.Fleet, days: Sequence[Routes], percent: float) -> routing.Fleet:
     """The problem of the day that follows these."""
     limits = (

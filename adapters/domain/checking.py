@@ -26,6 +26,8 @@ from adapters.plan import Plan
 from adapters.report import terminal, wording
 
 STARTED_FROM_PLAN = "The search started from the earlier plan."
+_MOST_HINTS = 5
+_MOST_PRINTED = 20
 
 
 class NamedViolation(NamedTuple):
@@ -42,10 +44,17 @@ class BrokenRule(Exception):
     """The plan can be read, but is not valid. The message is that of the first violation.
 
     `stated` is the plan as routes of the problem, for OR-Tools to audit, if it can be put so.
+    `shown` has its routes as the reports show them. `known` is it without any unknown places.
     """
 
-    def __init__(self, *violations: NamedViolation | str, stated: Sequence[Stated] = ()) -> None:
-        self.stated = stated
+    def __init__(
+        self,
+        *violations: NamedViolation | str,
+        stated: Sequence[Stated] = (),
+        shown: Plan | None = None,
+        known: Given | None = None,
+    ) -> None:
+        self.stated, self.shown, self.known = stated, shown, known
         self.violations = [NamedViolation(v) if isinstance(v, str) else v for v in violations]
         super().__init__(self.violations[0].text)
 
@@ -93,7 +102,7 @@ def check(job: Job, source: GivenPlan, options: SearchOptions) -> Plan:
     try:
         plan = job.assess(source, options)
     except BrokenRule as broken:
-        plan = _rejected(job.blank_plan(), broken, source)
+        plan = _rejected(broken.shown or job.blank_plan(), broken, source)
         if options.cross_check:
             solving.require_ortools()
             plan = replace(plan, cross_check=auditing.of_rejected(broken.stated))
@@ -132,17 +141,12 @@ def read(source: GivenPlan, names: Names, *, drop_unknown: bool = False) -> Give
     def place(id_: str) -> int | None:
         return names.find(id_) if first is None else int(id_) - first
 
-    def known(id_: str) -> int:
-        if (node := place(id_)) is not None and 0 <= node < len(names.ids):
-            return node
-        fault = NamedViolation(f"there is no place {id_}: the input has {len(names.ids):,}")
-        fault = NamedViolation(names.why_not(id_), id=id_) if node is None else fault
-        places = [list(map(place, route.ids)) for route in written.routes]
-        raise BrokenRule(fault, stated=auditing.among_places(len(names.ids), places))
-
-    return Given(
-        routes=[list(map(known, route.ids)) for route in written.routes],
-        vehicles=[route.label for route in written.routes],
+    size = len(names.ids)
+    places = [list(map(place, route.ids)) for route in written.routes]
+    routes = [[n for n in route if n is not None and 0 <= n < size] for route in places]
+    given = Given(
+        routes=list(filter(None, routes)),
+        vehicles=[route.label for route, kept in zip(written.routes, routes, strict=True) if kept],
         claimed_cost=written.cost,
         omits_depot=written.counts_from == 0 or written.is_listed,
         driven=written.driven if written.is_by_vehicle else (),
@@ -150,6 +154,32 @@ def read(source: GivenPlan, names: Names, *, drop_unknown: bool = False) -> Give
         is_ours=written.is_ours,
         warnings=written.warnings,
     )
+    if routes == places:
+        return given
+    nodes = {id_: place(id_) for route in written.routes for id_ in route.ids}
+    strangers = (id_ for id_, node in nodes.items() if node is None or not 0 <= node < size)
+    faults = [
+        NamedViolation(f"there is no place {id_}: the input has {size:,}")
+        if nodes[id_] is not None
+        else NamedViolation(_why_unknown(id_, names, count), id=id_)
+        for count, id_ in enumerate(strangers)
+    ]
+    raise BrokenRule(*faults, stated=auditing.among_places(size, places), known=given)
+
+
+def _why_unknown(id_: str, names: Names, count: int) -> str:
+    """To look for what was meant takes long, so only the first few get that."""
+    return names.why_not(id_) if count < _MOST_HINTS else f"{quoted(id_)} names no one place"
+
+
+def known_part(reading: Callable[[], Given]) -> tuple[Given, BrokenRule | None]:
+    """The plan without any unknown places, so that its other faults can be found, and those."""
+    try:
+        return reading(), None
+    except BrokenRule as unknown:
+        if unknown.known is None:
+            raise
+        return unknown.known, unknown
 
 
 def _name_tour_nodes(tours: WrittenPlan, names: Names) -> None:
@@ -279,9 +309,18 @@ def _rejected(blank: Plan, broken: BrokenRule, source: GivenPlan) -> Plan:
         blank,
         claim="Not valid",
         reason=str(broken),
+        facts=[("Also", text) for text in _further(broken.violations)],
         warnings=[*blank.warnings, *_on_the_sheets(source)],
         extra={**blank.extra, "valid": False, "best_cost": None, "violations": violations},
     )
+
+
+def _further(violations: Sequence[NamedViolation]) -> list[str]:
+    """What the summary says after the first."""
+    texts = [each.text for each in violations[1:]]
+    if (rest := len(texts) - _MOST_PRINTED) < 2:
+        return texts
+    return [*texts[:_MOST_PRINTED], f"{rest:,} more; --json lists all"]
 
 
 def _on_the_sheets(source: GivenPlan) -> list[str]:
@@ -316,7 +355,8 @@ def summary(plan: Plan) -> str:
     """What `check` prints."""
     if not plan.extra.get("valid", bool(plan.routes)):
         lines = [plan.title, f"{plan.claim}: {plan.reason}."]
-        lines += [f"{label}: {text}." for label, text in wording.cross_check_facts(plan)]
+        facts = [*plan.facts, *wording.cross_check_facts(plan)]
+        lines += [f"{label}: {text}." for label, text in facts]
         return "\n".join(map(wording.printable, lines))
     title, verdict, *rest = terminal.summary(plan).split("\n")
     return "\n".join([title, f"Valid. {verdict}", *rest])

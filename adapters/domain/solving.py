@@ -83,6 +83,7 @@ def plan_fields(
     options: SearchOptions,
     *,
     audit: bool = True,
+    factor: float = 1.0,
 ) -> dict[str, Any]:
     """The keywords of `Plan` that come from a solution, with the cross-check if it is asked for.
 
@@ -91,8 +92,8 @@ def plan_fields(
     fields = {"objective": problem.objective, "reason": solution.explain(names)}
     return (
         fields
-        | claim_fields(solution)
-        | cross_check_fields(problem, solution, options, audit=audit)
+        | claim_fields(solution, factor)
+        | cross_check_fields(problem, solution, options, factor, audit=audit)
     )
 
 
@@ -139,6 +140,13 @@ def in_plan_units(step: routing.Progress, factor: float) -> routing.Progress:
     return replace(step, cost=cost, lower_bound=bound)
 
 
+def reporting(options: SearchOptions, factor: float) -> SearchOptions:
+    """The options for a search whose costs, times `factor`, are in the plan's unit."""
+    if (report := options.progress) is None or factor == 1:
+        return options
+    return replace(options, progress=lambda step: report(in_plan_units(step, factor)))
+
+
 def _times(cost: float | None, factor: float) -> float | None:
     return None if cost is None else cost * factor
 
@@ -158,6 +166,11 @@ def cross_check_seconds(options: SearchOptions) -> float:
 def rounding_per_leg(problem: routing.TSP | routing.Fleet, solution: routing.Solution) -> float:
     """By how much a leg the solution's proof may be out."""
     is_exact = problem.costs.is_integral and solution.resolution <= 1
+    if isinstance(problem, routing.Fleet):  # whole legs do not make whole sums of rates or of times
+        is_exact &= problem.objective != "longest-shift"
+        is_exact &= not any(stop.late_cost for stop in problem.stops)
+        is_exact &= all(each.is_integral for each in problem.all_costs)
+        is_exact &= not any(v.pays_for_time or v.cost_per_length % 1 for v in problem.vehicles)
     return 0.0 if is_exact else solution.resolution
 
 

@@ -12,24 +12,36 @@ __all__ = ["check", "plan"]
 
 def _load(source: Book, options: FleetOptions) -> Job:
     from adapters.fleet.job import FleetJob
+    from adapters.fleet.vroom.document import problem_in
     from adapters.fleet.workbook import read_operation
 
+    if (problem := problem_in(source)) is not None:
+        from adapters.fleet.vroom.job import VroomJob
+
+        return VroomJob(problem, source, options)
     return FleetJob(read_operation(source, options))
+
+
+def _recognises(file: str) -> bool:
+    from adapters.fleet.vroom.document import is_problem
+
+    return is_problem(file) or with_sheets("depots", "stops")(file)
 
 
 DOMAIN = Domain(
     name="fleet",
     help="Plan routes for vehicles with capacities, shifts and opening hours.",
-    file_help="A workbook, or a folder of CSV files, with stops and depots.",
+    file_help="A workbook, or a folder of CSV files, with stops and depots; or VROOM's JSON.",
     options=FleetOptions,
     load=_load,
-    recognises=with_sheets("depots", "stops"),
+    recognises=_recognises,
 )
 
 plan = DOMAIN.plan_function(
     """Plan routes for the `stops` and `depots` of a workbook, a folder or a dict of DataFrames.
 
-    When not every stop can be served, the routes are the best incomplete plan.
+    The source may also be VROOM's JSON. When not every stop can be served, the routes are the best
+    incomplete plan.
     """
 )
 check = DOMAIN.check_function()

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import math
+import re
+from collections import Counter
 from itertools import cycle
 
 import numpy as np
@@ -12,11 +14,12 @@ from adapters.domain.auditing import Stated
 from adapters.domain.checking import BrokenRule, Given, NamedViolation, split_at_depots
 from adapters.domain.names import Names
 from adapters.fleet.operation import Operation
-from adapters.io.records import grouped
+from adapters.io.records import grouped, quoted
 from routing.fleet import route_violations
 
 _UNFIT = 1e3  # times any route's cost: dearer than every fitting choice together
 _OTHER_DEPOT = 20  # broken rules: a route stays at its own depot, whatever else it breaks
+_COUNTING = re.compile(r"(?i)(?:route|tour|trip|vehicle|salesman|sheet)?\W*\d*")
 
 
 def by_vehicle(given: Given, operation: Operation) -> list[list[int]]:
@@ -31,36 +34,66 @@ def by_vehicle(given: Given, operation: Operation) -> list[list[int]]:
 def given_out(given: Given, operation: Operation) -> list[list[int]]:
     """A route goes to the vehicle that it names, or to one that suits it.
 
-    Routes that are too many for that stay in their order.
+    Routes that are too many for that follow those of the vehicles.
     """
     fleet = operation.fleet
     depots = set(fleet.depots)
     if (in_turn := _in_turn(given, operation)) is not None:
         return in_turn
-    # A lone list may hold all the routes, unless a return to the depot may be a reload.
-    is_joined = len(given.routes) == 1 and not any(vehicle.reloads for vehicle in fleet.vehicles)
-    written = [
-        (label, part)
-        for label, route in zip(given.vehicles, given.routes, strict=True)
-        for part in (split_at_depots(route, depots) if is_joined else [route])
-        if not depots.issuperset(part)
-    ]
-    if len(written) > len(fleet.vehicles):
-        vehicles = cycle(fleet.vehicles)
-        return [_with_ends(route, next(vehicles), depots) for _, route in written]
-    known = Names.of(operation.vehicles)
     routes: list[list[int]] = [[] for _ in fleet.vehicles]
-    unnamed, heeds_labels = [], given.is_ours or not _is_numbered_only(operation)
-    heeds_labels &= not _counts_from_0(given, operation)
-    for label, route in written:
-        number = _vehicle(label, known, operation.blank.words.vehicle) if heeds_labels else None
+    unnamed = []
+    for _, number, route in _labelled(given, operation):
         if number is None or routes[number]:
             unnamed.append(route)
         else:
             routes[number] = route
-    for number, route in _matched(unnamed, [n for n, r in enumerate(routes) if not r], fleet):
+    idle = [number for number, route in enumerate(routes) if not route]
+    for number, route in _matched(unnamed[: len(idle)], idle, fleet):
         routes[number] = route
-    return [r and _with_ends(r, v, depots) for r, v in zip(routes, fleet.vehicles, strict=True)]
+    routes += unnamed[len(idle) :]
+    return [r and _with_ends(r, v, depots) for r, v in zip(routes, cycle(fleet.vehicles))]
+
+
+def label_faults(given: Given, operation: Operation) -> list[NamedViolation]:
+    """The vehicles that the plan names and the fleet lacks, and those that it names twice.
+
+    A label such as "Route 2", or any in a plan that names none of the vehicles, only counts routes.
+    """
+    written, word = _labelled(given, operation), operation.blank.words.vehicle
+    uses = Counter(number for _, number, _ in written if number is not None)
+    if not _heeds_labels(given, operation) or not (uses or given.is_ours):
+        return []
+    strangers = (label for label, number, _ in written if number is None and label)
+    faults = [
+        NamedViolation(f"there is no {word} {quoted(label)} at work", vehicle=label)
+        for label in dict.fromkeys(strangers)
+        if not _COUNTING.fullmatch(label)
+    ]
+    for number, count in uses.items():
+        if count > 1 and not (name := operation.vehicles[number]).isdecimal():
+            text = f"{quoted(name)} has {count} routes, and may have one"
+            faults.append(NamedViolation(text, vehicle=name))
+    return faults
+
+
+def _labelled(given: Given, operation: Operation) -> list[tuple[str, int | None, list[int]]]:
+    """Each route that has a stop, with its label and the vehicle which that names."""
+    fleet, known = operation.fleet, Names.of(operation.vehicles)
+    depots, word = set(fleet.depots), operation.blank.words.vehicle
+    heeds_labels = _heeds_labels(given, operation)
+    # A lone list may hold all the routes, unless a return to the depot may be a reload.
+    is_joined = len(given.routes) == 1 and not any(vehicle.reloads for vehicle in fleet.vehicles)
+    return [
+        (label, _vehicle(label, known, word) if heeds_labels else None, part)
+        for label, route in zip(given.vehicles, given.routes, strict=True)
+        for part in (split_at_depots(route, depots) if is_joined else [route])
+        if not depots.issuperset(part)
+    ]
+
+
+def _heeds_labels(given: Given, operation: Operation) -> bool:
+    are_telling = given.is_ours or not _is_numbered_only(operation)
+    return are_telling and not _counts_from_0(given, operation)
 
 
 def _in_turn(given: Given, operation: Operation) -> list[list[int]] | None:
@@ -109,9 +142,13 @@ def _vehicle(label: str, known: Names, word: str) -> int | None:
 def _is_numbered_only(operation: Operation) -> bool:
     """Whether vehicles are told apart by nothing but their number, so that labels mean nothing."""
     fleet = operation.fleet
-    return all(map(str.isdecimal, operation.vehicles)) and not (
-        any(stop.vehicles for stop in fleet.stops) or len({v.capacity for v in fleet.vehicles}) > 1
-    )
+    if not all(map(str.isdecimal, operation.vehicles)) or any(s.vehicles for s in fleet.stops):
+        return False
+    kinds = {
+        (v.capacity, v.skills, v.profile, v.speed, v.cost_per_length, v.cost_per_duration)
+        for v in fleet.vehicles
+    }
+    return len(kinds) == 1
 
 
 def _with_ends(route: list[int], vehicle: routing.Vehicle, depots: set[int]) -> list[int]:
@@ -146,7 +183,13 @@ def _judge(route: list[int], number: int, fleet: routing.Fleet) -> tuple[float, 
     """What the route costs on this vehicle, and how badly it suits."""
     vehicle = fleet.vehicles[number]
     nodes = _with_ends(route, vehicle, set(fleet.depots))
-    legs = fleet.costs.along(nodes)
+    legs = fleet.costs_of(vehicle).along(nodes)
     broken = {each.rule for each in route_violations(fleet, number, nodes, legs)}
-    cost = vehicle.fixed_cost + float(legs.sum(where=legs < math.inf))
+    cost = vehicle.fixed_cost + vehicle.cost_per_length * float(legs.sum(where=legs < math.inf))
+    if vehicle.pays_for_time:  # without waits, which is near enough to choose by
+        times = fleet.travel_times(nodes[:-1], nodes[1:], vehicle)
+        work = sum(fleet.service_of(fleet.stop_at[n], vehicle) for n in route if n in fleet.stop_at)
+        cost += (vehicle.cost_per_duration + vehicle.cost_per_service) * work
+        rate = vehicle.cost_per_duration + vehicle.cost_per_driving
+        cost += rate * float(times.sum(where=times < math.inf))
     return cost, len(broken) + _OTHER_DEPOT * ("start" in broken)

@@ -2,69 +2,67 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
 import routing
 from adapters.domain import checking, exported, solving
-from adapters.domain.checking import Start
+from adapters.domain.auditing import Stated
+from adapters.domain.checking import BrokenRule, Given, Start
 from adapters.domain.job import Job
-from adapters.domain.names import Names
-from adapters.domain.options import SearchOptions
-from adapters.fleet.given import by_vehicle, moved_note
+from adapters.domain.options import OutputOptions, SearchOptions
+from adapters.fleet import no_tsp
+from adapters.fleet.given import by_vehicle, given_out, label_faults, moved_note
 from adapters.fleet.operation import Operation
-from adapters.fleet.reasons import Reasons
-from adapters.fleet.timetable import USUAL_START_NOTE, RouteBuilder
-from adapters.io.records import GivenPlan, listed
-from adapters.plan import Plan, Sheet
-from adapters.report import timetable, wording
-from adapters.report.columns import unused_header
+from adapters.fleet.presenter import Presenter
+from adapters.fleet.vroom_answer import no_reloads
+from adapters.io.output import VROOM_ANSWER, format_of
+from adapters.io.records import GivenPlan
+from adapters.plan import Plan
+from adapters.report import wording
 from adapters.report.export import Export
 from routing import InvalidRoutes
 from routing.core import Cause
 from routing.fleet import repaired
 
-_FOR_A_TSP = {
-    "capacity": "Give a vehicle room for all the loads",
-    "max_stops": "Leave out --max-stops and any such column",
-    "max_length": "Set the column of the longest route aside with --ignore",
-    "max_exposure": "Leave out --max-exposure and any such column",
-    "max_duration": "Leave out --max-minutes and any such column",
-    "shift_end": "Set the column of the shift's end aside with --ignore",
-    "latest": "Set the column of the latest times aside with --ignore",
-    "rest": "Leave out --break-minutes and --break-between",
-    "vehicles": "Set the stops' column of vehicles or depots aside with --ignore",
-    "fixed_cost": "Set the column of fixed costs aside with --ignore",
-    "penalty": "Set the column of penalties aside with --ignore",
-    "reloads": "Leave out --reloads",
-    "required": "Leave out --use-all",
-    "depots": "Keep the vehicles of one depot, or give every stop its depot in a column",
-}
-
 
 class FleetJob(Job):
-    def __init__(self, operation: Operation) -> None:
+    def __init__(self, operation: Operation, presenter: Presenter | None = None) -> None:
         self.operation = operation
-        self.names = Names(operation.blank.places)
-        self.reasons = Reasons(operation, self.names)
-        self.routes = RouteBuilder(operation).routes
+        self.presenter = presenter = presenter or Presenter(operation)
+        self.names, self.reasons, self.factor = presenter.names, presenter.reasons, presenter.factor
+        self.formats = (VROOM_ANSWER,)
 
     def solve(self, options: SearchOptions) -> Plan:
-        initial = options.initial
-        start = Start() if initial is None else self.start(self.earlier_plan(initial))
-        solution = solving.solve(self.operation.fleet, options, initial=start.routes)
-        return start.added_to(self.plan(solution, options), initial)
+        self.refuse_outputs(options)
+        start = self.first_routes(options)
+        solution = self.search(self.operation.fleet, options, start.routes)
+        return start.added_to(self.presenter.plan(solution, options), options.initial)
 
-    def earlier_plan(self, source: GivenPlan) -> checking.Given:
+    def search(
+        self, fleet: routing.Fleet, options: SearchOptions, initial: list[list[int]] | None
+    ) -> routing.Solution:
+        return solving.solve(fleet, solving.reporting(options, self.factor), initial=initial)
+
+    def refuse_outputs(self, options: SearchOptions) -> None:
+        """Those that might not hold the plan, before any time is spent on it."""
+        formats = map(format_of, options.out if isinstance(options, OutputOptions) else ())
+        if VROOM_ANSWER in formats and any(each.reloads for each in self.operation.fleet.vehicles):
+            raise no_reloads()
+
+    def first_routes(self, options: SearchOptions) -> Start:
+        initial = options.initial
+        return Start() if initial is None else self.start(self.earlier_plan(initial))
+
+    def earlier_plan(self, source: GivenPlan) -> Given:
         with checking.reading_initial(source, "Give a plan for these stops"):
             return self._given(source, drop_unknown=True)
 
-    def start(self, earlier: checking.Given) -> Start:
+    def start(self, earlier: Given) -> Start:
         try:
             routes, new, moved = repaired(self.operation.fleet, by_vehicle(earlier, self.operation))
             self.reasons.valid_cost(routes)
-        except (checking.BrokenRule, InvalidRoutes) as error:
+        except (BrokenRule, InvalidRoutes) as error:
             why = error.explain(self.names.quoted) if isinstance(error, InvalidRoutes) else error
             return Start(warnings=[f"The search did not start from the earlier plan: {why}."])
         words = self.operation.blank.words
@@ -76,19 +74,51 @@ class FleetJob(Job):
         return Start(routes, [*earlier.notes, checking.started_note(changes)])
 
     def assess(self, source: GivenPlan, options: SearchOptions) -> Plan:
-        given = self._given(source)
-        routes = by_vehicle(given, self.operation)
-        cost = self.reasons.valid_cost(routes)
-        solution, best = checking.search_from(self.operation.fleet, routes, cost, options)
-        plan = self.plan(replace(solution, unserved=self.left_out(routes)), options)
+        self.refuse_outputs(options)
+        fleet = self.operation.fleet
+        given, unknown = checking.known_part(lambda: self._given(source))
+        routes = given_out(given, self.operation)
+        evaluation = routing.evaluate(fleet, routes)
+        mislabelled = label_faults(given, self.operation)
+        broken = self.reasons.violations(evaluation)
+        if unknown or mislabelled or broken:
+            stated = unknown.stated if unknown else [Stated(fleet, routes)] * bool(broken)
+            violations = (*(unknown.violations if unknown else ()), *mislabelled, *broken)
+            raise BrokenRule(*violations, stated=stated, shown=self.presenter.showing(evaluation))
+        ours = self.search(fleet, options, routes)
+        solution, best, facts = self._judged(routes, evaluation.cost, ours)
+        plan = self.presenter.plan(replace(solution, unserved=self.left_out(routes)), options)
         notes = [*given.notes, *moved_note(given, routes, self.operation)]
-        return checking.accepted(plan, best, replace(given, notes=notes))
+        plan = replace(plan, facts=[*facts, *plan.facts])
+        given = replace(given, notes=notes)
+        return checking.accepted(plan, best * self.factor, given, tells_saving=not facts)
+
+    def _judged(
+        self, routes: list[list[int]], cost: float, ours: routing.Solution
+    ) -> tuple[routing.Solution, float, list[tuple[str, str]]]:
+        """As `checking.as_solution`, with a line for the summary if fewer vehicles would do."""
+        fleet, used, fewest = self.operation.fleet, _used(routes), _used(ours.routes)
+        if fleet.objective == "vehicles" and ours.cost is not None and fewest < used:
+            blank = replace(self.blank_plan(), cost=ours.cost, resolution=ours.resolution)
+            count = wording.counted(fewest, blank.words.vehicle, blank.words.vehicles)
+            fact = "Best found", f"{count}, at {wording.amount(blank, ours.cost)}"
+            worse = replace(ours, status="feasible", routes=routes, cost=cost, lower_bound=None)
+            return worse, ours.cost, [fact]
+        margin = sum(map(len, routes)) * solving.rounding_per_leg(fleet, ours)
+        solution, best = checking.as_solution(routes, cost, ours, margin)
+        if (
+            fleet.objective == "vehicles"
+            and ours.status != "optimal"
+            and used > ours.least_vehicles
+        ):
+            solution = replace(solution, status="feasible")
+        return solution, best, []
 
     def export(self) -> Export:
-        operation = self.operation
-        return Export.of(operation.fleet, ids=operation.blank.places.ids, remedies=_FOR_A_TSP)
+        fleet, ids = self.operation.fleet, self.operation.blank.places.ids
+        return Export.of(fleet, ids=ids, reasons=no_tsp.REASONS, remedies=no_tsp.REMEDIES)
 
-    def _given(self, source: GivenPlan, *, drop_unknown: bool = False) -> checking.Given:
+    def _given(self, source: GivenPlan, *, drop_unknown: bool = False) -> Given:
         vehicles = dict(enumerate(self.operation.vehicles))
         return exported.given(source, self.export(), self.names, vehicles, drop_unknown)
 
@@ -98,87 +128,8 @@ class FleetJob(Job):
         return dict.fromkeys(self.operation.fleet.stop_at.keys() - served, Cause("it is optional"))
 
     def blank_plan(self) -> Plan:
-        blank, fleet, legs = self.operation.blank, self.operation.fleet, self.operation.legs
-        is_priced = any(vehicle.fixed_cost for vehicle in fleet.vehicles) or any(
-            stop.penalty is not None for stop in fleet.stops
-        )
-        what = "cost" if is_priced else "time" if blank.unit == "min" else "distance"
-        return replace(
-            blank,
-            objective=fleet.objective,
-            warnings=[*blank.warnings, *(legs.warnings if legs else ())],
-            words=blank.words._replace(cost=what),
-            extra={"unserved": [], "remedy": None},
-        )
-
-    def plan(self, solution: routing.Solution, options: SearchOptions) -> Plan:
-        operation = self.operation
-        fields = solving.plan_fields(operation.fleet, solution, self.names.quoted, options)
-        if solution.cause is not None:
-            fields["reason"] = self.reasons.failure(solution.cause, solution)
-        nodes = solution.routes or solution.partial_routes
-        routes = self.routes(nodes)  # first, as drawing them along roads may add to the warnings
-        plan = replace(self.blank_plan(), routes=routes, **fields)
-        unserved = self.unserved(solution.unserved)
-        sheets = [Sheet.of_records("Unserved", unserved)] if unserved else []
-        is_unscheduled = any(nodes[n] for n in operation.unscheduled if n < len(nodes))
-        return replace(
-            plan,
-            notes=[*plan.notes, USUAL_START_NOTE] if is_unscheduled else plan.notes,
-            extra={"unserved": unserved, "remedy": self.reasons.remedy(solution)},
-            facts=list(self._facts(plan, solution)),
-            sheets=[*sheets, *_vehicle_sheet(plan)],
-        )
-
-    def unserved(self, causes: Mapping[int, Cause]) -> list[dict[str, Any]]:
-        rows = self.operation.blank.places.rows
-        return [
-            {
-                "id": self.names.ids[node],
-                "row": rows and rows[node],
-                "reason": self.reasons.explain(cause),
-            }
-            for node, cause in sorted(causes.items())
-        ]
-
-    def _facts(self, plan: Plan, solution: routing.Solution) -> Iterator[tuple[str, str]]:
-        fleet, has_loads = self.operation.fleet, self.operation.cargo is not None
-        left = [self.names.quoted[node] for node in sorted(solution.unserved)]
-        if plan.routes and plan.cost is None:
-            served = f"{len(fleet.stops) - len(left):,} of {len(fleet.stops):,} {plan.words.stops}"
-            yield "Incomplete plan", f"the routes below serve {served}"
-        if left:
-            yield "Not served", listed(left)
-        if plan.words.cost == "cost" and plan.cost and plan.objective == "total":
-            yield "Made up of", _parts(plan, routing.evaluate(fleet, solution.routes))
-        if has_loads and plan.cost is not None:
-            used, least = len(plan.routes), routing.least_vehicles(fleet)
-            fewer = "no plan has fewer" if used <= least else f"any plan needs {least:,}"
-            yield wording.capital(plan.words.vehicles), f"{used:,} used; {fewer}"
-        if days := [times for route in plan.routes if (times := timetable.visit_times(route))]:
-            yield "Hours", _hours(days)
-        if not (has_loads or fleet.is_timed or plan.words.cost == "cost"):
-            yield from solving.balance(plan, min(len(fleet.vehicles), len(fleet.stops)), "vehicles")
+        return self.presenter.blank_plan()
 
 
-def _parts(plan: Plan, evaluation: routing.Evaluation) -> str:
-    words, places = {"fixed": "fixed costs", "penalty": "penalties"}, wording.decimals(plan)
-    parts = ((words.get(key, key), cost) for key, cost in evaluation.cost_parts.items() if cost)
-    return ", ".join(f"{part} {wording.number(cost, places)}" for part, cost in parts)
-
-
-def _vehicle_sheet(plan: Plan) -> list[Sheet]:
-    """The user's other columns of the vehicles that go out, such as a driver's phone."""
-    rows = {route.vehicle: route.extra.get("columns") for route in plan.routes}
-    if not (headers := next(iter(rows.values()), None)):
-        return []
-    own = {header: [row[header] for row in rows.values() if row] for header in headers}
-    return [Sheet("Vehicle details", {unused_header("Vehicle", own): list(rows), **own})]
-
-
-def _hours(days: list[list[list[int]]]) -> str:
-    """`days` are each route's `visit_times`."""
-    first, last = min(day[0][2] for day in days), max(day[-1][2] for day in days)
-    longest = max(day[-1][2] - day[0][2] for day in days)
-    span = " to ".join(timetable.spoken_time(60 * round(time / 60)) for time in (first, last))
-    return f"{span}; the longest route takes {timetable.spoken_duration(longest)}"
+def _used(routes: Sequence[Sequence[int]]) -> int:
+    return sum(map(bool, routes))

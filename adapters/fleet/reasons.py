@@ -10,7 +10,7 @@ from adapters.domain import checking
 from adapters.domain.auditing import Stated
 from adapters.domain.names import Names
 from adapters.fleet.operation import LoadUnits, Operation
-from adapters.io.records import quoted
+from adapters.io.records import listed, quoted
 from adapters.report.timetable import spoken_duration, spoken_time
 from routing.core import Cause
 from routing.fleet import LIMITS, Measure
@@ -45,6 +45,16 @@ _WORDINGS = {
         "a route to {stop} alone takes {needed}, and may take {allowed}",
         "a limit of {needed}",
     ),
+    "max_driving": _Wording(
+        "{vehicle} would drive for {needed}, and may drive for {allowed}",
+        "a route to {stop} alone has {needed} of driving, and may have {allowed}",
+        "a driving limit of {needed}",
+    ),
+    "shipment_ride": _Wording(
+        "the shipment from {stop} would ride on {vehicle} for {needed}, and may for {allowed}",
+        "the shipment from {stop} rides for at least {needed}, and may for {allowed}",
+        "a max_ride_minutes that allows {needed}",
+    ),
     "max_length": _Wording(
         "the route of {vehicle} would be {needed} long, and may be {allowed}",
         "a route to {stop} alone is {needed} long, and may be {allowed}",
@@ -57,6 +67,12 @@ _WORDINGS = {
     ),
     "rest": _Wording("the break of {vehicle} would begin at {needed}, and must by {allowed}"),
 }
+
+
+_AFTER_EVERY_WINDOW = _Wording(
+    "{vehicle} would serve {stop} at {needed}, and its last window closes at {allowed}",
+    "{stop} cannot be served before {needed}, and its last window closes at {allowed}",
+)
 
 
 def _wording_of(rule: str) -> _Wording | None:
@@ -76,15 +92,16 @@ class Reasons:
 
     def valid_cost(self, routes: list[list[int]]) -> float:
         """Raises `BrokenRule` with every rule that the routes break."""
-        fleet, vehicles = self._operation.fleet, self._operation.vehicles
-        evaluation = routing.evaluate(fleet, routes)
-        violations = checking.named(evaluation, self._names, vehicles, self.explain)
-        checking.refuse(violations, Stated(fleet, routes))
+        evaluation = routing.evaluate(self._operation.fleet, routes)
+        checking.refuse(self.violations(evaluation), Stated(self._operation.fleet, routes))
         return evaluation.cost
+
+    def violations(self, evaluation: routing.Evaluation) -> list[checking.NamedViolation]:
+        return checking.named(evaluation, self._names, self._operation.vehicles, self.explain)
 
     def explain(self, cause: Cause) -> str:
         if not isinstance(cause, routing.Breach):
-            return cause.describe(self._names.quoted)
+            return self._without_figures(cause)
         if cause.total is not None:
             what, amount = cause.total
             verb = "takes at least" if what == "work" else "come to"
@@ -95,11 +112,16 @@ class Reasons:
             )
         if (words := _wording_of(cause.limit)) is None:
             return cause.describe(self._names.quoted)
+        stop = self._operation.fleet.stop_at.get(cause.nodes[0])
+        if cause.limit == "latest" and stop and len(stop.spans) > 1:
+            words = _AFTER_EVERY_WINDOW
         measure = LIMITS[cause.limit].measure
         measure = "duration" if measure == "clock" else measure
         over = self._figure(measure, cause.needed - cause.allowed, cause.unit)
         sentence = words.unavoidable if cause.at_best else words.broken
         text = f"{self._filled(sentence, cause)} ({over} over)"
+        if cause.limit == "latest" and stop and stop.release:
+            text += f"; its goods are ready at {self._figure('clock', stop.release, 0)}"
         if len(cause.nodes) > 1:
             return f"with {self._names.quoted[cause.nodes[1]]} added where it fits best, {text}"
         return text
@@ -119,12 +141,37 @@ class Reasons:
         words = _wording_of(cause.limit)
         return f"that stop needs {self._filled(words.remedy, cause)}" if words else solution.remedy
 
+    def _without_figures(self, cause: Cause) -> str:
+        text = cause.describe(self._names.quoted)
+        if not isinstance(cause, routing.Violation) or cause.node is None:
+            return text
+        if cause.rule == "skills":
+            return self._lacking_skills(cause.node, cause.vehicle)
+        if cause.rule == "shipment" and cause.vehicle is not None:
+            return f"{text} ({self._vehicle(cause.vehicle)})"
+        return text
+
+    def _lacking_skills(self, node: int, number: int | None) -> str:
+        """Those that one vehicle lacks or, with no `number`, that none has all of."""
+        fleet = self._operation.fleet
+        stop = fleet.stop_at[node]
+        skills = set(stop.skills) - set(() if number is None else fleet.vehicles[number].skills)
+        names = listed(sorted(quoted(str(skill)) for skill in skills))
+        needs = f"{self._names.quoted[node]} needs the skill{'s' * (len(skills) > 1)} {names}"
+        if number is not None:
+            return f"{needs}, which {self._vehicle(number)} lacks"
+        nobody = "no vehicle" if stop.vehicles is None else "no vehicle that may serve it"
+        return f"{needs}, which {nobody} has{' together' * (len(skills) > 1)}"
+
+    def _vehicle(self, number: int) -> str:
+        name = self._operation.vehicles[number]
+        return f"vehicle {name}" if name.isdecimal() else quoted(name)
+
     def _filled(self, sentence: str, breach: routing.Breach) -> str:
-        vehicle = self._operation.vehicles[breach.vehicle or 0]
         measure = LIMITS[breach.limit].measure
         return sentence.format(
             stop=self._names.quoted[breach.nodes[0]],
-            vehicle=f"vehicle {vehicle}" if vehicle.isdecimal() else quoted(vehicle),
+            vehicle=self._vehicle(breach.vehicle or 0),
             limit=self._cargo.limit,
             needed=self._figure(measure, breach.needed, breach.unit),
             allowed=self._figure(measure, breach.allowed, breach.unit),

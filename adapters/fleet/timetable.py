@@ -1,101 +1,139 @@
-"""A vehicle's route as the driver reads it: times, loads and the break."""
+"""A vehicle's route as the driver reads it: times, loads, shipments and breaks."""
 
 from __future__ import annotations
 
-import contextlib
+import math
 from collections.abc import Sequence
-from dataclasses import replace
-from functools import cache
 from typing import Any
 
-import routing
-from adapters.domain.solving import costed_route
+import numpy as np
+
+from adapters.fleet.journeys import Journey, lateness, setup_time
 from adapters.fleet.operation import LoadUnits, Operation
+from adapters.io.records import Floats
 from adapters.plan import Route
 from adapters.report.timetable import clock
 from routing import Visit
 
-_USUAL_HOUR = 8
-USUAL_START_NOTE = (
-    f"A vehicle with no shift_start leaves at {_USUAL_HOUR:02d}:00, or as the opening hours need."
-)
+Fields = dict[str, list[Any]]
 
 
-class RouteBuilder:
-    def __init__(self, operation: Operation) -> None:
-        self._operation = operation
-        self._starting_at = cache(self._with_start)
-
-    def routes(self, routes: Sequence[Sequence[int]]) -> list[Route]:
-        """Of the vehicles that are not idle."""
-        return [self._route(number, nodes) for number, nodes in enumerate(routes) if len(nodes)]
-
-    def _route(self, number: int, nodes: Sequence[int]) -> Route:
-        operation, fleet = self._operation, self._operation.fleet
-        halts, breaks = _fold_break(self._timetable(number, nodes))
-        fields = {} if operation.time_unit is None else _times(halts, breaks, operation.time_unit)
-        if operation.cargo is not None:
-            fields |= self._loads(halts, operation.cargo)
-        if any(halt.kind == "reload" for halt in halts):
-            fields["reload"] = [halt.kind == "reload" or None for halt in halts]
-        extra: dict[str, Any] = {"depot": str(operation.blank.places.ids[nodes[0]])}
-        if fixed := fleet.vehicles[number].fixed_cost:
-            extra["fixed_cost"] = fixed
-        if operation.vehicle_extras:
-            extra |= operation.vehicle_extras[number]
-        geometry = operation.legs.shapes(nodes) if operation.legs else None
-        name = operation.vehicles[number]
-        return costed_route(fleet.costs, nodes, name, fields=fields, extra=extra, geometry=geometry)
-
-    def _timetable(self, number: int, nodes: Sequence[int]) -> list[Visit]:
-        """A vehicle with no shift may leave at any time, but does not at midnight for no reason."""
-        if number in self._operation.unscheduled:
-            for hour in range(_USUAL_HOUR, 0, -1):
-                with contextlib.suppress(routing.InvalidRoutes):
-                    return routing.timetable(self._starting_at(hour), number, nodes)
-        return routing.timetable(self._operation.fleet, number, nodes)
-
-    def _with_start(self, hour: int) -> routing.Fleet:
-        fleet = self._operation.fleet
-        later = {
-            v: replace(v, shift_start=min(3600 * hour, v.shift_end)) for v in set(fleet.vehicles)
-        }
-        return fleet.changed(vehicles=[later[vehicle] for vehicle in fleet.vehicles])
-
-    def _loads(self, halts: list[Visit], cargo: LoadUnits) -> dict[str, list[Any]]:
-        fleet = self._operation.fleet
-        stops = [fleet.stop_at.get(halt.node) for halt in halts]
-        fields = {}
-        for unit in range(fleet.units):
-            for what in ("deliver", "collect"):
-                amounts = [s and cargo.value(fleet.amounts(getattr(s, what))[unit]) for s in stops]
-                fields[cargo.key(what, unit)] = amounts if any(amounts) else []
-            fields[cargo.key(cargo.aboard, unit)] = [cargo.value(h.load[unit]) for h in halts]
-        return {key: values for key, values in fields.items() if values}
+def route_of(operation: Operation, journey: Journey, legs: Floats) -> Route:
+    number, nodes = journey.number, journey.nodes
+    halts, breaks = _fold_breaks(journey.visits)
+    actions, partners = _shipments(operation, nodes)
+    fields: Fields = {"action": actions}
+    if halts and operation.time_unit is not None:
+        fields |= _times(halts, breaks, operation.time_unit)
+        fields |= _delays(operation, journey, operation.time_unit)
+    if halts and operation.cargo is not None:
+        fields |= _loads(operation, halts, operation.cargo)
+    fields["partner"] = partners
+    fields["reload"] = [halt.kind == "reload" or None for halt in halts]
+    ways = operation.legs_of(number)
+    return Route(
+        vehicle=operation.vehicles[number],
+        cost=math.fsum(legs),
+        visits=np.array(nodes),
+        legs=legs,
+        fields={key: cells for key, cells in fields.items() if any(c is not None for c in cells)},
+        extra=_totals(operation, journey),
+        geometry=ways.shapes(nodes) if ways else None,
+    )
 
 
-def _fold_break(visits: list[Visit]) -> tuple[list[Visit], dict[int, float]]:
-    """The visits with the break made part of the one at which it is taken, and when it starts."""
-    at = next((at for at, visit in enumerate(visits) if visit.kind == "break"), None)
-    if at is None:
-        return visits, {}
-    rest, halts = visits[at], visits[:at] + visits[at + 1 :]
-    if at and halts[at - 1].node == rest.node:
-        halts[at - 1] = halts[at - 1]._replace(departure=rest.departure)
-        return halts, {at - 1: rest.start}
-    halts[at] = halts[at]._replace(arrival=rest.arrival)
-    return halts, {at: rest.start}
+def _totals(operation: Operation, journey: Journey) -> dict[str, Any]:
+    number, visits = journey.number, journey.visits
+    extra: dict[str, Any] = {"depot": operation.depot_of(number)}
+    for key, legs in (("km", journey.km), ("minutes", journey.minutes)):
+        extra[key] = None if legs is None else math.fsum(legs)
+    if visits and operation.time_unit is not None:
+        extra["shift_minutes"] = (visits[-1].departure - visits[0].start) * operation.time_unit / 60
+    if fixed := operation.fleet.vehicles[number].fixed_cost:
+        extra["fixed_cost"] = fixed
+    if operation.is_money:
+        extra["money"] = math.fsum(journey.parts.values())
+    return extra | dict(operation.vehicle_extras[number] if operation.vehicle_extras else {})
 
 
-def _times(halts: list[Visit], breaks: dict[int, float], unit: float) -> dict[str, list[Any]]:
+def _shipments(operation: Operation, nodes: Sequence[int]) -> tuple[list[Any], list[Any]]:
+    """What is done at each end of a shipment, and the id of its other end."""
+    ids = operation.blank.places.ids
+    actions, partners = list[Any]([None] * len(nodes)), list[Any]([None] * len(nodes))
+    for at, node in enumerate(nodes):
+        if shipment := operation.fleet.shipment_at.get(node):
+            is_pickup = node == shipment.pickup
+            actions[at] = "pickup" if is_pickup else "delivery"
+            partners[at] = str(ids[shipment.delivery if is_pickup else shipment.pickup])
+    return actions, partners
+
+
+def _loads(operation: Operation, halts: list[Visit], cargo: LoadUnits) -> Fields:
+    fleet = operation.fleet
+    stops = [fleet.stop_at.get(halt.node) for halt in halts]
+    shipments = [fleet.shipment_at.get(halt.node) for halt in halts]
+    sources = ("deliver", stops, "deliver"), ("collect", stops, "collect")
+    fields = {}
+    for unit in range(fleet.units):
+        for key, records, name in (*sources, ("shipment_load", shipments, "load")):
+            amounts = [r and cargo.value(fleet.amounts(getattr(r, name))[unit]) for r in records]
+            if records is stops:  # "Deliver 0" would only confuse where a shipment is delivered
+                amounts = [
+                    x or None if end else x for x, end in zip(amounts, shipments, strict=True)
+                ]
+            fields[cargo.key(key, unit)] = amounts if any(amounts) else []
+        fields[cargo.key(cargo.aboard, unit)] = [cargo.value(halt.load[unit]) for halt in halts]
+    return fields
+
+
+def _fold_breaks(visits: Sequence[Visit]) -> tuple[list[Visit], dict[int, list[Visit]]]:
+    """The visits with each break made part of the one at which it is taken, and their breaks."""
+    halts: list[Visit] = []
+    breaks: dict[int, list[Visit]] = {}
+    for visit in visits:
+        if visit.kind != "break":
+            before = breaks.get(len(halts))
+            halts.append(visit._replace(arrival=before[0].arrival) if before else visit)
+        elif halts and halts[-1].node == visit.node:
+            halts[-1] = halts[-1]._replace(departure=visit.departure)
+            breaks.setdefault(len(halts) - 1, []).append(visit)
+        else:
+            breaks.setdefault(len(halts), []).append(visit)
+    return halts, breaks
+
+
+def _times(halts: list[Visit], breaks: dict[int, list[Visit]], unit: float) -> Fields:
     arrivals = [clock(halt.arrival * unit) for halt in halts]
     starts = [clock(halt.start * unit) for halt in halts]
-    fields: dict[str, list[Any]] = {"arrival": arrivals}
+    fields: Fields = {"arrival": arrivals}
     if starts != arrivals:
         fields["start"] = starts
     fields["departure"] = [clock(halt.departure * unit) for halt in halts]
-    if breaks:
-        fields["break"] = [
-            clock(breaks[n] * unit) if n in breaks else None for n in range(len(halts))
-        ]
+    for at, rests in breaks.items():
+        for count, rest in enumerate(rests, 1):
+            key = "break" if count == 1 else f"break_{count}"
+            fields.setdefault(key, [None] * len(halts))[at] = clock(rest.start * unit)
+            length = _minutes((rest.departure - rest.start) * unit)
+            fields.setdefault(f"{key}_minutes", [None] * len(halts))[at] = length
     return fields
+
+
+def _delays(operation: Operation, journey: Journey, unit: float) -> Fields:
+    """The set-ups that are made, and the lateness with its cost."""
+    fleet = operation.fleet
+    calls = [visit for visit in journey.visits if visit.kind != "break"]
+    keys = ("setup_minutes", "late_minutes", "late_cost")
+    fields: Fields = {key: [None] * len(calls) for key in keys}
+    for at, visit in enumerate(calls):
+        if stop := fleet.stop_at.get(visit.node):
+            if setup := setup_time(fleet, journey.number, visit):
+                fields["setup_minutes"][at] = _minutes(setup * unit)
+            if late := lateness(stop, visit):
+                fields["late_minutes"][at] = _minutes(late * unit)
+                fields["late_cost"][at] = stop.late_cost and stop.late_cost * late
+    return fields
+
+
+def _minutes(seconds: float) -> float:
+    minutes = round(seconds / 60, 2)
+    return int(minutes) if minutes.is_integer() else minutes

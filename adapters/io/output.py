@@ -22,6 +22,8 @@ from adapters.errors import InputError, PlanWarning
 from adapters.io import own_files
 from adapters.io.records import FilePath, extension_of, local_path
 
+#: The one format that the last extension does not tell.
+VROOM_ANSWER = ".vroom.json"
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 _OWNER_ONLY = 0o600
 _LONGEST_STEM = 220  # bytes, which leaves room in a name of 255
@@ -35,13 +37,21 @@ class Written(NamedTuple):
     notice: str | None
 
 
+def format_of(path: FilePath) -> str:
+    """The ending of an output's name that picks its format."""
+    return VROOM_ANSWER if str(path).lower().endswith(VROOM_ANSWER) else extension_of(path)
+
+
 def check_output(
     path: FilePath, *, extensions: Collection[str] | None = None, inputs: Iterable[FilePath] = ()
 ) -> None:
     """Raise `InputError` if `path` could not be written. Nothing is created."""
-    if extensions is not None and extension_of(path) not in extensions:
+    if extensions is not None and format_of(path) not in extensions:
         remedy = f"End the name with one of {', '.join(extensions)}."
-        raise InputError("the extension names no output format", file=path, remedy=remedy)
+        why = "the extension names no output format"
+        if format_of(path) == VROOM_ANSWER:
+            why = "only the routes of a fleet, for one day, can be written as VROOM's answer"
+        raise InputError(why, file=path, remedy=remedy)
     try:
         problem = _why_unwritable(_target(path), inputs)
     except (OSError, ValueError) as error:

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable
 from importlib import import_module
 
 from adapters.errors import InputError
-from adapters.io.output import check_output, whole_file
+from adapters.io.output import check_output, format_of, whole_file
 from adapters.io.records import FilePath, extension_of
 from adapters.report.plan_data import PlanData
 
@@ -55,7 +55,7 @@ def write_file(plan: PlanData, path: FilePath) -> None:
     """Write one file, whole or not at all."""
     geographic = plan.places.geographic
     check_outputs([path], inputs=plan.inputs, formats=plan.formats, geographic=geographic)
-    extension = extension_of(path)
+    extension = format_of(path)
     writer = plan.formats.get(extension) or import_module(f"{__name__}.{_MODULES[extension]}").write
     with whole_file(path, private=plan.private) as stream:
         writer(plan, stream)

@@ -46,6 +46,8 @@ class Export:
     factor: float = 1.0
     #: What would make it a TSP, by the rule that `Irreducible` names.
     remedies: Mapping[str, str] = field(default_factory=dict)
+    #: Likewise, the user's words for a rule that it only names.
+    reasons: Mapping[str, str] = field(default_factory=dict)
 
     @classmethod
     def of(cls, problem: Problem[Any], **more: Any) -> Export:
@@ -61,9 +63,14 @@ class Export:
         try:
             return self._stated()
         except routing.Irreducible as obstacle:
-            change = {**_REMEDIES, **self.remedies}.get(obstacle.rule)
+            # A feature such as "stops.skills" goes by its field, and a shipment's by "shipments".
+            owner, _, name = obstacle.rule.rpartition(".")
+            rule = owner if owner in self.reasons else name
+            change = {**_REMEDIES, **self.remedies}.get(rule)
             remedy = f"{f'{change}, or leave' if change else 'Leave'} out the .tsp output."
-            problem = f"this job cannot be written as one TSP, as {obstacle}"
+            problem = (
+                f"this job cannot be written as one TSP, as {self.reasons.get(rule, obstacle)}"
+            )
             raise InputError(problem, remedy=remedy) from obstacle
 
     def _stated(self) -> ExportedTsp:

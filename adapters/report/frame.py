@@ -47,7 +47,7 @@ def to_frame(plan: PlanData) -> pd.DataFrame:
     for key in table.keys() & _PUPILS:
         pupils = iter(_typed([id_ for ids in table[key] for id_ in ids], of_places)[0])
         table[key] = [[next(pupils) for _ in ids] for ids in table[key]]
-    for key in table.keys() & timetable.CLOCK_FIELDS:
+    for key in filter(timetable.CLOCK_FIELD.fullmatch, table):
         if any(isinstance(cell, str) for cell in table[key]):
             table[key] = _times(table[key], table.get("day", 1), types)
     for key in filter(_CARRIED.match, list(table)):

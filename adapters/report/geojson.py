@@ -25,7 +25,7 @@ def _features(plan: PlanData) -> Iterator[tuple[dict[str, Any] | None, dict[str,
     positions, caveat = plan.places.positions(), wording.caveat(plan)
     assert positions is not None
     for number, route in enumerate(plan.routes):
-        own = {"vehicle": route.vehicle, "cost": route.cost, "unit": plan.unit}
+        own = {"vehicle": route.vehicle, "cost": route.cost, "unit": plan.travel.unit}
         own |= {"claim": caveat} if caveat else {}  # a GIS shows only the features
         parts = shapes.cut_at_antimeridian(shapes.line(positions, route))
         yield _line(parts), plain({**own, "stroke": shapes.colour(number), **route.extra})

@@ -43,14 +43,17 @@ def _lines(plan: PlanData) -> Iterator[str]:
 
 def _route(plan: PlanData, route: Route, positions: NDArray[np.float64]) -> Iterator[str]:
     yield f"<rte>{_text('name', wording.route_name(plan, route))}"
-    yield _text("desc", wording.amount(plan, route.cost))
+    yield _text("desc", wording.travel_amount(plan, route.cost))
     points = positions[route.visits]
     is_placed = np.isfinite(points).all(axis=1)
     steps, stops = np.flatnonzero(is_placed), _stops(plan, route)
     unplaced = [[step, stops[step]] for step in np.flatnonzero(~is_placed).tolist()]
     yield _extension({"vehicle": str(route.vehicle), "unplaced": unplaced})
+    shown = [route.fields[key] for key in ("action", "arrival") if key in route.fields]
     for step, label in zip(steps, labels(plan, route.visits[steps]), strict=True):
         name = _text("name", f"{step + 1}. {label}")
+        if what := ", ".join(filter(None, (column[int(step)] for column in shown))):
+            name += _text("desc", what)
         yield f"<rtept {_position(*points[step])}>{name}{_extension(stops[step])}</rtept>"
     yield "</rte>"
 

@@ -137,6 +137,13 @@ class Words(NamedTuple):
     depots: bool = False
 
 
+class Measure(NamedTuple):
+    """What legs are measured by, such as "distance" in "km"."""
+
+    word: str
+    unit: str | None
+
+
 class Sheet(NamedTuple):
     """A table of a domain's own, added to the workbook."""
 
@@ -217,6 +224,9 @@ class PlanData:
     words: Words = field(default_factory=Words)
     #: What the cost is called, where `words` and the objective would not say it well.
     cost_label: str | None = None
+    #: That of the legs and of each route's cost, if the plan's cost is of another kind.
+    leg_measure: Measure | None = None
+    is_money: bool = False
     #: JSON keys of the domain's own.
     extra: Mapping[str, Any] = field(default_factory=dict)
     #: Further summary lines, as (label, text).
@@ -224,6 +234,8 @@ class PlanData:
     sheets: Sequence[Sheet] = ()
     #: The routes' fields that would crowd a driver's sheet and the page's list of stops.
     unprinted: Collection[str] = ()
+    #: Likewise the user's columns. A workbook has them last, where they may be left off the paper.
+    unprinted_columns: Collection[str] = ()
     #: Further file formats, by lower-case extension with its dot.
     formats: Mapping[str, Writer] = field(default_factory=dict)
     #: How to state the job as one TSP, for a file of that.
@@ -234,6 +246,8 @@ class PlanData:
     views: Mapping[str, Sequence[Route]] = field(default_factory=dict)
     #: Places that routes pass but that are not counted as stops, such as schools.
     terminals: Sequence[int] = ()
+    #: All the places that are not stops, where the routes' ends would not tell.
+    bases: Sequence[int] | None = None
     #: The summary's verdict, where the cost and its bound do not tell all.
     claim: str | None = None
     #: What `skipped` comes to, where a count of rows would not say it: "2 streets (0.4 km)".
@@ -266,6 +280,11 @@ class PlanData:
         return float((self.cost - self.lower_bound) / self.lower_bound)
 
     @property
+    def travel(self) -> Measure:
+        """The measure of the legs."""
+        return self.leg_measure or Measure(self.words.cost, self.unit)
+
+    @property
     def cautions(self) -> list[str]:
         """What a program must not overlook: that the plan is partial, and the warnings."""
         return [*([self.claim] if self.status == "partial" and self.claim else []), *self.warnings]
@@ -280,6 +299,9 @@ class PlanData:
     @cached_property
     def depots(self) -> NDArray[np.intp]:
         """The places that are not counted as stops: ends that routes share, and see `Words`."""
+        if self.bases is not None:
+            visited = [route.visits for route in self.routes] or [np.empty(0, np.intp)]
+            return np.intersect1d(np.array(self.bases, np.intp), np.concatenate(visited))
         ends = [route.visits[[0, -1]].tolist() for route in self.routes if len(route.visits)]
         uses = Counter(place for pair in ends for place in set(pair))
         found = {place for place, count in uses.items() if count > 1}

@@ -13,6 +13,14 @@ from adapters.report.tables import Link, OutputTable
 
 _FIRST = {"id": "ID", "name": "Name"}
 _LAST = {"lat": "Latitude", "lon": "Longitude", "x": "X", "y": "Y", "row": "Input row"}
+#: The headers of what a route pays, by the name of each part.
+MONEY = {
+    "travel": "Distance cost",
+    "time": "Time cost",
+    "fixed": "Fixed cost",
+    "late": "Late cost",
+    "all": "Total cost",
+}
 
 
 def stretches(plan: PlanData, route: Route, ids: Spelled) -> Iterator[dict[str, list[Any]]]:
@@ -34,7 +42,10 @@ def as_table(
     """A table that shows any costs and coordinates as a route's table does."""
     costs = [wording.with_unit(plan, header) for header in ("Leg", "Running")]
     decimals = dict.fromkeys(costs, wording.leg_decimals(plan)) | {"Latitude": 5, "Longitude": 5}
-    return OutputTable(title, headers, rows, decimals, optional=_LAST.values())
+    decimals |= dict.fromkeys(MONEY.values() if plan.is_money else (), 2)
+    return OutputTable(
+        title, headers, rows, decimals, optional=[*_LAST.values(), *plan.unprinted_columns]
+    )
 
 
 def _columns(plan: PlanData, block: Block, links: dict[int, Link]) -> dict[str, list[Any]]:
@@ -51,6 +62,7 @@ def _columns(plan: PlanData, block: Block, links: dict[int, Link]) -> dict[str, 
     if links:
         table["Directions"] = [links.get(step) for step in steps]
     ending = {header: own[key] for key, header in _LAST.items() if key in own}
-    for header, values in [*fields, *block.columns.items()]:
+    columns = sorted(block.columns.items(), key=lambda column: column[0] in plan.unprinted_columns)
+    for header, values in [*fields, *columns]:
         table[unused_header(header, table.keys() | ending.keys())] = values
     return table | ending

@@ -77,9 +77,14 @@ def worked_lines(positions: NDArray[np.float64], route: Route) -> list[NDArray[n
     return paths + [slot for slot in slots if ends(slot) not in joined]
 
 
+def serves_streets(route: Route) -> bool:
+    """A fleet's route has actions too, but they are at its stops."""
+    return not {SERVE, PASS}.isdisjoint(route.fields.get("action", ()))
+
+
 def street_lines(plan: PlanData, route: Route, action: str) -> list[NDArray[np.float64]]:
     """The streets that the route serves, or passes through, each from junction to junction."""
-    if "action" not in route.fields or route.geometry is None:
+    if route.geometry is None or not serves_streets(route):
         return []
     points = np.asarray(plan.places.positions())[route.visits]
     lines = (

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import re
+
 from adapters.report.plan_data import Route
 
 DAY = 86_400
 #: The fields of a route that hold a `clock`, if they hold text.
-CLOCK_FIELDS = ("arrival", "start", "departure", "break")
+CLOCK_FIELD = re.compile(r"arrival|start|departure|break(_\d+)?")
 
 
 def clock(seconds: float) -> str:

@@ -13,12 +13,17 @@ from numpy.typing import NDArray
 from adapters.io.records import Skipped, listed, quoted
 from adapters.report.plan_data import Audit, PlanData, Route
 from adapters.report.reduction_words import reductions_line
+from adapters.report.timetable import spoken_duration
 
 # Controls, line separators, bidirectional overrides, lone surrogates and non-characters.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 _EXACT = Context(prec=400)  # enough digits for any float
 _MOST_ROWS = 5
-_OBJECTIVES = {"longest-route": "Longest route", "longest-leg": "Longest leg"}
+_OBJECTIVES = {
+    "longest-route": "Longest route",
+    "longest-leg": "Longest leg",
+    "longest-shift": "Longest shift",
+}
 _STOPPED_BY = {
     "proof": "ended by a proof",
     "gap": "ended at the gap asked for",
@@ -51,12 +56,21 @@ def decimals(plan: PlanData) -> int:
         cost = sum(route.cost for route in plan.routes)
     if cost is None or (float(cost).is_integer() and (plan.resolution or 1) >= 1):
         return 0
-    return _cost_decimals(cost)
+    return 2 if plan.is_money and not 0 < abs(cost) < 1 else _cost_decimals(cost)
+
+
+def route_decimals(plan: PlanData) -> int:
+    """The same for the routes' own costs."""
+    if plan.leg_measure is None or not plan.routes:
+        return decimals(plan)
+    costs = [route.cost for route in plan.routes]
+    places = shared_decimals([total := sum(costs), *costs])
+    return min(places, 2) if total >= 1 else places
 
 
 def leg_decimals(plan: PlanData) -> int:
     """Decimals for lists of legs: those of the total, or enough for two digits of a mean leg."""
-    if not (places := decimals(plan)) or not plan.routes:
+    if not (places := route_decimals(plan)) or not plan.routes:
         return places
     route = plan.routes[0]
     return max(places, _cost_decimals(route.cost / max(len(route.legs), 1)) - 3)
@@ -86,6 +100,11 @@ def number(value: float, places: int, rounding: str = ROUND_HALF_EVEN) -> str:
 def amount(plan: PlanData, value: float, rounding: str = ROUND_HALF_EVEN) -> str:
     """A cost with its unit."""
     return f"{number(value, decimals(plan), rounding)} {plan.unit or ''}".rstrip()
+
+
+def travel_amount(plan: PlanData, value: float) -> str:
+    """The cost of some legs, with its unit."""
+    return f"{number(value, route_decimals(plan))} {plan.travel.unit or ''}".rstrip()
 
 
 def percent(gap: float) -> str:
@@ -134,9 +153,14 @@ def size(plan: PlanData) -> str:
     return stops if len(plan.routes) < 2 else f"{stops}, {len(plan.routes):,} {words.vehicles}"
 
 
-def route_size(plan: PlanData, route: Route) -> str:
+def route_size(plan: PlanData, route: Route, *, with_money: bool = True) -> str:
     stops = counted(stop_count(plan, route), plan.words.stop, plan.words.stops)
-    return f"{amount(plan, route.cost)}, {stops}"
+    parts = [travel_amount(plan, route.cost), stops]
+    if plan.leg_measure and (minutes := route.extra.get("shift_minutes")):
+        parts.append(spoken_duration(60 * round(minutes)))
+    if with_money and (money := route.extra.get("money")) is not None:
+        parts.append(f"costs {number(money, decimals(plan) if plan.is_money else 2)}")
+    return ", ".join(parts)
 
 
 def field_name(key: str) -> str:
@@ -145,7 +169,8 @@ def field_name(key: str) -> str:
 
 
 def with_unit(plan: PlanData, heading: str) -> str:
-    return f"{heading} ({plan.unit})" if plan.unit else heading
+    """The heading of a column of legs, or of their sums."""
+    return f"{heading} ({plan.travel.unit})" if plan.travel.unit else heading
 
 
 def cost_label(plan: PlanData) -> str:
@@ -220,7 +245,8 @@ def facts(plan: PlanData) -> list[tuple[str, str]]:
 def details(plan: PlanData) -> Iterator[tuple[str, str]]:
     """The facts that follow the reason and the cost."""
     if plan.objective in _OBJECTIVES and plan.routes:
-        yield "All together", amount(plan, sum(sum(route.legs.tolist()) for route in plan.routes))
+        total = sum(sum(route.legs.tolist()) for route in plan.routes)
+        yield "All together", travel_amount(plan, total)
     if plan.lower_bound is not None and plan.status != "infeasible" and plan.gap != 0:
         yield "Lower bound", f"{amount(plan, plan.lower_bound, ROUND_FLOOR)}; no plan can do better"
     if plan.given_cost is not None and plan.cost is not None and math.isfinite(plan.given_cost):

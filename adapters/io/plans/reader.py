@@ -12,7 +12,7 @@ from itertools import chain
 from typing import Any
 
 from adapters.errors import InputError
-from adapters.io.plans import own, values
+from adapters.io.plans import OWN_ID, own, values
 from adapters.io.plans.tables import IsKnown, WrittenPlan, WrittenRoute, from_grids, share_known
 from adapters.io.records import GivenPlan, Grid, ReadOptions, Source, cell_text, file_name
 from adapters.io.research.tsplib import read_tour
@@ -34,7 +34,7 @@ def read_given_plan(source: GivenPlan, is_known: IsKnown) -> WrittenPlan:
     """`is_known` says whether a text names a place, which tells ids from all else in a table."""
     file = file_name(source)
     if (document := values.document_of(source)) is not None:
-        plan = _from_json(document, None)
+        plan = _from_json(document, None, is_known)
     elif values.is_lists(source):
         plan = values.listed_plan(source)
     else:
@@ -64,7 +64,7 @@ def _from_text(content: Text, file: str, is_known: IsKnown) -> WrittenPlan:
             return from_grids([grid], is_known)
     lines = [line.strip() for line in text.splitlines() if line.strip()]
     if lines and not is_known(lines[0]) and (data := own.as_json(text, file)) is not None:
-        return _from_json(data, file)
+        return _from_json(data, file, is_known)
     if re.search(r"^[ \t]*TOUR_SECTION", text, re.MULTILINE | re.IGNORECASE):
         return _from_tour(text, file)
     if lines and _LABELLED.match(lines[0]) and not is_known(lines[0]):
@@ -121,14 +121,27 @@ def _from_tour(text: str, file: str) -> WrittenPlan:
     return WrittenPlan(routes, counts_from=1, is_ours=is_ours)
 
 
-def _from_json(data: Any, file: str | None) -> WrittenPlan:
+def _from_json(data: Any, file: str | None, is_known: IsKnown) -> WrittenPlan:
     remedy = "Give a list of ids, a list of such lists, or a plan written with --json."
     with own.expecting_shape("this JSON holds no routes", file, remedy):
         head = data if isinstance(data, dict) else {}
+        if "code" in head and "unassigned" in head:
+            routes = [_from_vroom(route, is_known) for route in head["routes"]]
+            return WrittenPlan(routes, is_ours=True)
         cost = head.get("cost")
         stated = float(cost) if isinstance(cost, int | float) and math.isfinite(cost) else None
         is_ours = isinstance(head.get("format"), int) and stated is not None
         return WrittenPlan(_json_routes(data), stated, is_ours=is_ours)
+
+
+def _from_vroom(route: Any, is_known: IsKnown) -> WrittenRoute:
+    """A job, a pickup and a delivery may share an id, and the latter are then known by both."""
+    ids = []
+    for step in route["steps"]:
+        if step["type"] in ("job", "pickup", "delivery"):
+            typed = f"{step['type']} {step['id']}"
+            ids.append(str(step.get(OWN_ID) or (typed if is_known(typed) else step["id"])))
+    return WrittenRoute(str(route.get(OWN_ID) or route["vehicle"]), ids)
 
 
 def _json_routes(data: Any, label: str = "") -> list[WrittenRoute]:

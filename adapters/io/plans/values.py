@@ -17,10 +17,11 @@ REMEDY = "Give a list of ids, a list of such lists, or a dict from each vehicle 
 
 
 def document_of(given: object) -> Any:
-    """A `Plan`, or what its `to_dict` gave, in the shape of a plan's JSON. Otherwise None."""
+    """A `Plan`, or what its `to_dict` gave, or VROOM's answer, as JSON. Otherwise None."""
     if isinstance(given, Exportable):
         given = given.to_dict()
-    is_document = isinstance(given, Mapping) and isinstance(given.get("format"), int)
+    marks = (given.get("format"), given.get("code")) if isinstance(given, Mapping) else ()
+    is_document = any(isinstance(each, int) for each in marks)
     return readable(given, None) if is_document else None
 
 

@@ -21,9 +21,10 @@ def page_data(plan: PlanData) -> dict[str, Any]:
         positions = None
     spelled = spelling.spellings(places.ids).shown
     colours = {route.vehicle: number for number, route in enumerate(plan.routes)}
+    unlisted = [*map(wording.field_name, plan.unprinted), *plan.unprinted_columns]
     return {
         "kind": "diagram" if positions is None else "earth" if places.geographic else "plane",
-        "unit": _text(plan.unit),
+        "unit": _text(plan.travel.unit),
         "decimals": wording.leg_decimals(plan),
         "format": FORMAT,
         "cost": plain(plan.cost),
@@ -33,10 +34,11 @@ def page_data(plan: PlanData) -> dict[str, Any]:
         "rows": None if places.rows is None else take(places.rows),
         "x": None if positions is None else take(_trimmed(positions[:, 0])),
         "y": None if positions is None else take(_trimmed(positions[:, 1])),
-        "unlisted": [_text(wording.field_name(key)) for key in plan.unprinted],
+        "unlisted": list(map(_text, unlisted)),
         "columns": [[_text(key), _texts(column)] for key, column in places.columns.items()],
         "routes": [_route(plan, route, number) for number, route in enumerate(plan.routes)],
         "terminals": plain(plan.terminals),
+        "bases": None if plan.bases is None else plain(plan.bases),
         "views": [
             [_text(name), [_route(plan, route, number) for number, route in enumerate(routes)]]
             for name, routes in plan.views.items()

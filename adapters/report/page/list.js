@@ -23,6 +23,7 @@ function detailsOf(track, step, unlisted = []) {
   // Words, such as an address, come first. A bare number means nothing without its header.
   const [words, numbers] = [[], []];
   for (const [label, values] of plan.columns) {
+    if (unlisted.includes(label)) continue;
     if (Number.isNaN(+values[place])) words.push(values[place]);
     else if (values[place]) numbers.push(`${label} ${values[place]}`);
   }

@@ -34,8 +34,10 @@ function forEachOnScreen(tracks, view, action) {
 
 // Terminals, such as schools and yards, are marked in place of the routes' starts, and always named.
 const terminals = new Set(plan.terminals);
+// A fleet's route may begin at a stop, and may end or reload at a depot of its own.
+const marked = terminals.size ? terminals : plan.bases && new Set(plan.bases);
 const isStart = ({ track, step }) =>
-  !track.unvisited && (terminals.size ? terminals.has(track.visits[step]) : step === 0);
+  !track.unvisited && (marked ? marked.has(track.visits[step]) : step === 0);
 
 // Holes are drawn to scale; the place that the tool starts from is none.
 function trueRadius(track, step, view) {

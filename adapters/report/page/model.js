@@ -111,6 +111,7 @@ function unvisitedTrack() {
   // The given order may enter a slot at its other end, which is a place of its own.
   const routes = plan.routes.length ? [...plan.routes, ...plan.before] : [];
   for (const route of routes) for (const place of route.visits) visited[place] = 1;
+  if (routes.length) for (const place of plan.bases ?? []) visited[place] = 1;
   const visits = [...visited.keys()].filter((place) => !visited[place]);
   const name = plan.routes.length ? "Not visited" : "";
   const track = makeTrack({ name, colour: "#7b869c", visits, legs: [], fields: [], paths: [] });

@@ -70,7 +70,7 @@ class Legend:
         self._entries = [(shortened(name, _LONGEST_ENTRY), look(n) | plain) for name, n in shown]
         if len(shown) == len(plan.routes) <= _MOST_DETAILED:
             self._entries = [
-                (f"{name}: {wording.amount(plan, route.cost)}", style)
+                (f"{name}: {wording.travel_amount(plan, route.cost)}", style)
                 for (name, style), route in zip(self._entries, plan.routes, strict=True)
             ]
         if shown and (rest := len(names) - len(shown)):

@@ -32,7 +32,7 @@ class LegChart:
         if not self._visits:
             axes.set_axis_off()
             return
-        so_far = wording.printable(wording.with_unit(plan, f"{plan.words.cost} so far"))
+        so_far = wording.printable(wording.with_unit(plan, f"{plan.travel.word} so far"))
         if self._visits <= _MOST_ROWS:
             self._rows(axes)
             axes.set_xlabel(wording.capital(so_far), size=TEXT_SIZE)

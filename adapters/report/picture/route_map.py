@@ -92,7 +92,7 @@ class RouteMap:
         self._positions = self._ground.placed(positions)
         self._panels = _panels(plan)
         self._symbols = [symbol for symbol in _symbols(plan) if len(self._known(symbol.places))]
-        self._serves_streets = any("action" in route.fields for route in plan.routes)
+        self._serves_streets = any(map(shapes.serves_streets, plan.routes))
         self._tracks = {route: self._track(route) for route in plan.routes}
         #: Whether stops have their route's mark. Junctions and holes do not.
         self._is_marked = not self._serves_streets and not _is_for_machine(plan)
@@ -313,6 +313,8 @@ def _symbols(plan: PlanData) -> list[_Symbol]:
     routes = [route for route in plan.routes if len(route.visits)]
     starts = np.unique([route.visits[0] for route in routes]).astype(int)
     ends = np.setdiff1d([route.visits[-1] for route in routes], starts).astype(int)
+    if plan.bases is not None:  # a route may begin at its first stop
+        starts = np.intersect1d(starts, plan.bases)
     is_machine = _is_for_machine(plan)
     is_idle = np.ones(len(plan.places), bool)
     is_idle[list(plan.terminals)] = False
@@ -321,9 +323,11 @@ def _symbols(plan: PlanData) -> list[_Symbol]:
     is_idle &= not is_machine  # the far end of a slot is a place too, but no visit
     (idle,) = np.nonzero(is_idle)
     rows, depots = plan.places.rows, np.empty(0, int)
-    if plan.words.depots and rows is not None:  # a depot that no vehicle uses is from no row
+    if plan.bases is not None:
+        depots = np.setdiff1d(plan.bases, ends)
+    elif plan.words.depots and rows is not None:  # a depot that no vehicle uses is from no row
         depots = np.array([place for place in idle.tolist() if rows[place] is None], int)
-        starts, idle = np.union1d(starts, depots), np.setdiff1d(idle, depots)
+    starts, idle = np.union1d(starts, depots), np.setdiff1d(idle, depots)
     schools = np.setdiff1d(plan.terminals, starts).astype(int)
     is_shared = np.isin(starts, [*plan.depots, *depots]).all()
     return [

@@ -57,10 +57,11 @@ def _route_list(
     book: BookWriter, sheet: Any, plan: PlanData, route_sheets: list[str], first_row: int
 ) -> None:
     words = plan.words
-    headers = [words.vehicle, words.stops, wording.with_unit(plan, words.cost), "sheet"]
+    headers = [words.vehicle, words.stops, wording.with_unit(plan, plan.travel.word), "sheet"]
     header_formats = [book.header_format(is_text) for is_text in (True, False, False, True)]
     write_row(sheet, first_row, map(wording.capital, headers), header_formats)
-    formats = [book.format(False, 0), book.format(False, wording.decimals(plan)), book.format()]
+    decimals = wording.route_decimals(plan)
+    formats = [book.format(False, 0), book.format(False, decimals), book.format()]
     for number, route in enumerate(plan.routes):
         entry = None
         if route_sheets:
@@ -91,7 +92,8 @@ def _route_sheet(book: BookWriter, plan: PlanData, number: int, ids: Spelled) ->
     is_named = len(plan.routes) > 1 or plan.words.depots
     title = name if is_named else wording.capital(plan.words.vehicle)
     table = route_table.as_table(plan, title, list(first), rows)
-    return book.table(table, heading=f"{name}: {wording.route_size(plan, route)}", colour=colour)
+    size = wording.route_size(plan, route, with_money=False)  # the sheet goes to the driver
+    return book.table(table, heading=f"{name}: {size}", colour=colour)
 
 
 def _all_routes(plan: PlanData, ids: Spelled) -> OutputTable:
