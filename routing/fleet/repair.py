@@ -112,7 +112,8 @@ class _Plan:
             direct = price(origins, targets)
             there = [price(origins, node) for node in nodes]
             onward = [price(node, targets) - direct for node in nodes]
-            legs, detours = [np.arange(len(owners))], there[0] + onward[0]
+            legs: list[Indices] = [np.arange(len(owners))]  # that each of the nodes goes into
+            detours = there[0] + onward[0]
             if len(nodes) == 2:
                 later = np.cumsum(sizes)[owners] - legs[0]
                 self._spend(int(later.sum()) // _PAIRS_A_VISIT)

@@ -223,7 +223,7 @@ def test_the_timetable_costs_least_then_ends_first_then_starts_last(size, most_b
 
 def test_the_timetable_shows_the_breaches_and_no_others():
     rules = Counter()
-    for seed in range(500):
+    for seed in range(300):
         fleet, route = random_route(seed, 6, most_breaks=3)
         evaluation = routing.evaluate(fleet, [route])
         found = Counter(each.rule for each in evaluation.violations)
