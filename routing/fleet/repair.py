@@ -88,7 +88,7 @@ class _Plan:
 
     def _together(self, node: int) -> tuple[int, ...]:
         shipment = self._fleet.shipment_at.get(node)
-        return (int(shipment.pickup), int(shipment.delivery)) if shipment else (node,)
+        return (int(shipment.pickup), int(shipment.delivery)) if shipment else (int(node),)
 
     def _insertions(self, nodes: tuple[int, ...]) -> Iterator[tuple[int, list[int]]]:
         """The vehicles and positions that a stop or a shipment could take, from the cheapest."""
@@ -202,10 +202,10 @@ class _LegPrices:
         """By table of travel and by leg; below 0 if its vehicle does not use the table."""
 
     def __call__(self, origins: Indices | int, targets: Indices | int) -> Floats:
-        tails, heads = (np.broadcast_to(nodes, self._size) for nodes in (origins, targets))
         prices = np.zeros(self._size)
         for table, rates in self._rates.items():
-            used = (rates >= 0) & (tails != _NOWHERE) & (heads != _NOWHERE)
-            legs = table.legs(tails[used], heads[used])
+            used = (rates >= 0) & (origins != _NOWHERE) & (targets != _NOWHERE)
+            tails, heads = (n if isinstance(n, int) else n[used] for n in (origins, targets))
+            legs = table.legs(tails, heads)
             prices[used] += np.where(legs < math.inf, legs * rates[used], math.inf)
         return prices
