@@ -21,7 +21,7 @@ from adapters.travel.maps.profile import Profile, load_profile
 from adapters.travel.maps.router import Router
 from adapters.travel.maps.snapping import Snapper, stopping_streets
 from adapters.travel.options import TravelOptions
-from adapters.travel.roads import FRONT_GARDEN_KM, RoadTravel, Shapes
+from adapters.travel.roads import FRONT_GARDEN_KM, NOTABLE_SNAP_KM, RoadTravel, Shapes
 
 _STREETS_AT_A_CORNER = 3
 _LONGEST_WALK_KM = 5.0
@@ -36,14 +36,15 @@ class MapTravel(RoadTravel):
         self._builds = [Build()]
         self._profile = self._profile_of(Build())
         self._format = check_map(path)
-        self._is_one_of_several = False
+        #: For the travel of one build among several, that of them all.
+        self._of_all: MapTravel | None = None
 
     def expect(self, builds: Iterable[Build]) -> None:
         self._builds = list(dict.fromkeys(builds))
 
     def of_build(self, build: Build) -> MapTravel:
         snapper, own = self._snappers[build], copy.copy(self)
-        own._snappers, own._is_one_of_several = {build: snapper}, len(self._builds) > 1
+        own._snappers, own._of_all = {build: snapper}, self if len(self._builds) > 1 else None
         return own
 
     def _profile_of(self, build: Build) -> Profile:
@@ -95,8 +96,9 @@ class MapTravel(RoadTravel):
         snaps = self._streets.snap(coordinates)
         router = Router(self._streets.map, snaps, snaps, by_time=self.options.by_time)
         tables = router.tables()
-        if self._is_one_of_several:  # a place may be near only to the streets of another vehicle
-            is_far = snaps.km > self._snap_limit
+        if self._of_all:  # a place may be near only to the streets of another vehicle
+            nearest = self._of_all._snap_km(coordinates)
+            is_far = snaps.km > np.minimum(self._snap_limit, nearest + NOTABLE_SNAP_KM)
             tables[:, is_far] = tables[:, :, is_far] = np.inf
         return tables, lambda visits: [router.shape(*leg) for leg in pairwise(visits)]
 

@@ -21,7 +21,7 @@ from routing.core import Mask, Matrix
 
 _MOST_PLACES = 10_000  # the tables then take about 2.5 GB
 _DEFAULT_MAX_SNAP_KM = 0.5
-_NOTABLE_SNAP_KM = 0.2
+NOTABLE_SNAP_KM = 0.2
 FRONT_GARDEN_KM = 0.05  # a vehicle that comes this near is at the door
 _NEEDS_DEGREES = "--roads needs latitude and longitude, and these places lie on a plane"
 _NAME_DEGREES = "If x and y are degrees, give --column lon=x --column lat=y."
@@ -77,7 +77,7 @@ class RoadTravel(Travel, ABC):
             faults = {at: each.reason for at, each in zip(unplaced, places.skipped, strict=True)}
             placing = replace(placing, faults=faults | too_far, keep_outliers=True)
             places = places_from(table, placing)
-        notable = [at for at in places.indices if snap_km[at] > _NOTABLE_SNAP_KM]
+        notable = [at for at in places.indices if snap_km[at] > NOTABLE_SNAP_KM]
         if notable and not are_homes:  # from a home, `kerbs` counts the stretch as a walk
             notable.sort(key=lambda at: -snap_km[at])
             named = listed([f"row {table.rows[at]} ({_length(snap_km[at])})" for at in notable])

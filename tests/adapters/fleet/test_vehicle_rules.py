@@ -157,7 +157,7 @@ def bridge(tmp_path):
     return path
 
 
-ON_MAP = {"stops": "id,lat,lon / A,50.02,8 / B,50.03,8", "depots": "id,lat,lon / D,50,8"}
+ON_MAP = {"stops": "id,lat,lon / A,50.02,8 / B,50.023,8", "depots": "id,lat,lon / D,50,8"}
 
 
 def test_vehicles_of_different_size_have_their_own_ways(read, bridge, monkeypatch):
@@ -167,7 +167,7 @@ def test_vehicles_of_different_size_have_their_own_ways(read, bridge, monkeypatc
     operation = read({"roads": bridge}, vehicles=vehicles, **ON_MAP)
     to_a, to_b = zip(*(operation.km_and_minutes(n, [0, 1, 2])[0] for n in range(4)), strict=True)
     assert to_a == pytest.approx([2.22, 2.22, 2.64, 2.64], abs=0.01)
-    assert to_b == pytest.approx([1.11, 1.11, float("inf"), float("inf")], abs=0.01)
+    assert to_b == pytest.approx([0.33, 0.33, float("inf"), float("inf")], abs=0.01)
     van, car, high, heavy = (each.profile for each in operation.fleet.vehicles)
     assert (van, car, high, len(readings)) == (None, None, heavy, 1)
 
