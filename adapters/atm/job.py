@@ -214,6 +214,7 @@ class AtmJob(FleetJob):
             plan,
             status="optimal" if is_best else "feasible",
             claim=None,
+            cost_label="Longest shifts, added up" if fleet.objective == "longest-shift" else None,
             stopped_by="converged" if has_lost_proof else plan.stopped_by,
             cost=cost,
             lower_bound=cost if is_best else bound,

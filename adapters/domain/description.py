@@ -87,6 +87,8 @@ class Domain(Generic[Input, Keywords, Own]):
     load: Callable[[Input, Own], Job]
     #: Whether `tourwright check` should take a file as this domain's input. Must not raise.
     recognises: Callable[[str], bool] | None = None
+    #: Whether `check` tries it on a file that none recognises, and that the first domain refuses.
+    is_second_guess: bool = False
     #: The files that are read along with a named one, which a job takes with it to a cluster.
     companions: Callable[[Path], Iterable[Path]] | None = None
     #: What its places are, as in "cash stops", if they are not for the public.

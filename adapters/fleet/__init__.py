@@ -25,7 +25,10 @@ def _load(source: Book, options: FleetOptions) -> Job:
 def _recognises(file: str) -> bool:
     from adapters.fleet.vroom.document import is_problem
 
-    return is_problem(file) or with_sheets("depots", "stops")(file)
+    if is_problem(file) or with_sheets("depots", "stops")(file):
+        return True
+    others = ("atms", "schools", "students", "pupils")  # which have stops and vehicles too
+    return with_sheets("vehicles", "stops")(file) and not any(with_sheets(o)(file) for o in others)
 
 
 DOMAIN = Domain(
@@ -35,6 +38,7 @@ DOMAIN = Domain(
     options=FleetOptions,
     load=_load,
     recognises=_recognises,
+    is_second_guess=True,  # a lone table of orders looks like a list of places
 )
 
 plan = DOMAIN.plan_function(

@@ -15,7 +15,7 @@ from adapters.domain import solving
 from adapters.domain.names import Names
 from adapters.domain.options import SearchOptions
 from adapters.fleet import summary
-from adapters.fleet.fields import ACTION, PENALTY, PRIORITY, SETUP, SHIPMENT, STOP_FIELDS
+from adapters.fleet.fields import ACTION, PENALTY, PRIORITY, SERVICE, SETUP, SHIPMENT, STOP_FIELDS
 from adapters.fleet.journeys import USUAL_START_NOTE, Journey, Journeys
 from adapters.fleet.operation import Operation
 from adapters.fleet.reasons import Reasons
@@ -154,8 +154,19 @@ class Presenter:
         """The user's columns of rules that a route restates, or that a driver has no use for."""
         fleet, columns = self.operation.fleet, self.operation.blank.places.columns
         late_cost = next(each for each in STOP_FIELDS if each.key == "late_cost")
-        fields = [SETUP, PENALTY, late_cost, *([SHIPMENT, ACTION] if fleet.shipments else [])]
-        return [header for header in columns if any(f.is_named_by(header) for f in fields)]
+        fields = [
+            SERVICE,
+            SETUP,
+            PENALTY,
+            late_cost,
+            *([SHIPMENT, ACTION] if fleet.shipments else []),
+        ]
+        return [
+            header
+            for header, cells in columns.items()
+            if any(field.is_named_by(header) for field in fields)
+            or all(cell is None or cell == "" for cell in cells)
+        ]
 
     def _least_vehicles(self, plan: Plan, solution: routing.Solution) -> int:
         if plan.objective == "vehicles" and plan.status == "optimal":

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
+from adapters.domain.job import Job
 from adapters.domain.options import CommonOptions
 from adapters.errors import InputError
 from adapters.options import Option, declared, from_given
@@ -33,7 +34,7 @@ _CHECK_OPTIONS = (
 
 def solve_command(domain: AnyDomain) -> Command:
     def solve(given: Given, console: Console) -> int:
-        return _run(domain, given["file"], given, console, None)
+        return run_job(*_read(domain, given["file"], given, console), console, None)
 
     file = argument(
         key="file",
@@ -54,15 +55,25 @@ def check_command(domains: Mapping[str, AnyDomain]) -> Command:
             if each.in_check:
                 offered.setdefault(each.key, each)
 
-    def check(given: Given, console: Console) -> int:
-        file = given["file"]
-        domain = _choose(domains, file, given.get("as"))
+    def read(domain: AnyDomain, given: Given, console: Console) -> tuple[Job, CommonOptions]:
         foreign = offered.keys() - {each.key for each in declared(domain.options)}
         for key in sorted(foreign & given.keys()):
             if given[key] != offered[key].default:
                 problem = f"{offered[key].flag} is not an option of {domain.name}"
                 raise InputError(problem, remedy="Leave it out.")
-        return _run(domain, [file] if domain.takes_several else file, given, console, given["plan"])
+        file = given["file"]
+        return _read(domain, [file] if domain.takes_several else file, given, console)
+
+    def check(given: Given, console: Console) -> int:
+        refusals = []
+        for domain in _candidates(domains, given["file"], given.get("as")):
+            try:
+                job, options = read(domain, given, console)
+            except InputError as refusal:
+                refusals.append(refusal)
+            else:
+                return run_job(job, options, console, given["plan"])
+        raise refusals[0]
 
     options = [*_CHECK_OPTIONS, *_in_order(offered.values())]
     return Command(name="check", help=_CHECK_HELP, options=options, run=check)
@@ -74,20 +85,22 @@ def _in_order(options: Iterable[Option]) -> list[Option]:
     return sorted(options, key=lambda each: places.get(each.section, -1))
 
 
-def _run(
-    domain: AnyDomain, source: str | list[str], given: Given, console: Console, to_check: str | None
-) -> int:
+def _read(
+    domain: AnyDomain, source: str | list[str], given: Given, console: Console
+) -> tuple[Job, CommonOptions]:
     options = from_given(domain.options, given)
     if isinstance(options, TravelOptions):
         options = replace(options, announce=console.tell)
-    return run_job(domain.read(source, options), options, console, to_check)
+    return domain.read(source, options), options
 
 
-def _choose(domains: Mapping[str, AnyDomain], file: str, name: str | None) -> AnyDomain:
+def _candidates(domains: Mapping[str, AnyDomain], file: str, name: str | None) -> list[AnyDomain]:
+    """The domains to read the file with, until one does not refuse it."""
     if name is None:
         first, *_ = every = domains.values()
-        return next((each for each in every if each.recognises and each.recognises(file)), first)
+        found = next((each for each in every if each.recognises and each.recognises(file)), None)
+        return [found] if found else [first, *(each for each in every if each.is_second_guess)]
     if name not in domains:
         remedy = f"Choose one of {', '.join(domains)}."
         raise InputError(f'--as "{name}" names no command', remedy=remedy)
-    return domains[name]
+    return [domains[name]]

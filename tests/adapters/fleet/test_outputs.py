@@ -172,6 +172,13 @@ def test_a_plan_over_a_missing_link_is_shown_without_times(tourwright, job):
     assert "arrival" not in result.plan["routes"][0]["stops"][0]
 
 
+def test_check_knows_a_lone_table_of_orders_by_its_flags(tourwright):
+    Path("orders.csv").write_text("id,x,y,demand\nD,0,0,0\nA,0,3,2\nB,0,4,2\n")
+    flags = "--vehicles", 2, "--capacity", 2, "--start", "D", "--json", *QUICK
+    assert tourwright("fleet", "orders.csv", "--out", "p.csv", *flags).plan["cost"] == 14
+    assert tourwright("check", "orders.csv", "p.csv", *flags).plan["cost"] == 14
+
+
 def test_too_many_routes_do_not_hide_the_other_faults(tourwright, job):
     folder = job(stops=JOBS["skills"]["stops"], vehicles="id,capacity,skills\nVan,3,fridge\n")
     plan = tourwright("check", folder, given(**{"Route 2": "C", "Van": "AB"}), "--json").plan
