@@ -25,10 +25,15 @@ def _load(source: Book, options: FleetOptions) -> Job:
 def _recognises(file: str) -> bool:
     from adapters.fleet.vroom.document import is_problem
 
-    if is_problem(file) or with_sheets("depots", "stops")(file):
+    def has(*names: str) -> bool:
+        return any(with_sheets(name)(file) for name in names)
+
+    if is_problem(file):
         return True
-    others = ("atms", "schools", "students", "pupils")  # which have stops and vehicles too
-    return with_sheets("vehicles", "stops")(file) and not any(with_sheets(o)(file) for o in others)
+    # A warehouse has orders and a depot too, and a school district has stops and vehicles.
+    if not has("stops") or has("aisles"):
+        return False
+    return has("depots") or (has("vehicles") and not has("atms", "schools", "students", "pupils"))
 
 
 DOMAIN = Domain(
