@@ -8,9 +8,9 @@ import pandas as pd
 import pytest
 
 import routing
-from routing import TSP, Break, Fleet, LegLimit, Points, Stop, Vehicle
+from routing import TSP, Fleet, Points, Vehicle
 from routing.core.costs import Matrix
-from routing.crosscheck import fleets, schools, streets, tours
+from routing.crosscheck import schools, streets, tours
 from routing.crosscheck.answer import Answer
 from routing.crosscheck.verdict import judge
 from routing.postman import Postman
@@ -61,11 +61,8 @@ def test_our_own_cost_is_checked_even_without_an_answer(problem):
 
 
 def test_the_models_declare_every_feature_that_there_is():
+    """Those of a fleet each have a case in test_fleet_rules."""
     table = Matrix(np.arange(16).reshape(4, 4))
-    stop = {"deliver": (1, 1), "collect": (1, 1), "service": 1, "earliest": 1, "latest": 9}
-    limits = dict.fromkeys(("shift_end", "max_duration", "max_length", "max_exposure"), 9)
-    limits |= dict.fromkeys(("fixed_cost", "shift_start", "min_stops", "max_stops"), 2)
-    rest = Break(1, earliest=1, latest=2)
     stops = {"min_stops": 1, "max_stops": 2, "max_one_stop_routes": 1, "pinned": {3: 0}}
     edges = {"fixed_edges": [(0, 1)], "forbidden_edges": [(0, 2)]}
     turns = {"banned_turns": [[(0, True), (1, True)]], "u_turn_cost": 1}
@@ -75,22 +72,6 @@ def test_the_models_declare_every_feature_that_there_is():
             TSP(table, start=1, end=2, salesmen=2, objective="longest-route", **stops, **edges),
             TSP(table, revisit=True, objective="longest-leg"),
             TSP(table, precedences=[(1, 2)]),
-        ],
-        fleets: [
-            Fleet(
-                table,
-                vehicles=[Vehicle(0, end=1, capacity=(5, 5), required=True, rest=rest, **limits)],
-                stops=[Stop(2, **stop), Stop(3, max_ride=9, penalty=1, vehicles=[0])],
-                times=LINE,
-                speed=2,
-                leg_limits=[LegLimit([(2, 3)], least=1, most=2, directed=True)],
-                max_one_stop_routes=1,
-            ),
-            Fleet(
-                table,
-                vehicles=[Vehicle(0, open=True, reloads=1, reload_time=1)],
-                objective="longest-route",
-            ),
         ],
         streets: [
             Postman([(0, 1), (1, 2)], [1, 1], required=[1, 0], oneway=True, both_sides=True),

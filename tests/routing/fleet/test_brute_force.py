@@ -1,6 +1,7 @@
 """Seeded problems with every mix of limits, against a brute force that shares no code with ours."""
 
 import math
+import random
 from collections import Counter
 from dataclasses import replace
 
@@ -14,7 +15,17 @@ from routing.fleet.evaluation import first_violation
 from routing.fleet.reduction import as_tsp
 from routing.fleet.reductions.slack import WorstRoute, without_slack_limits
 from routing.lowering import solve_tsp
-from tests.routing.fleet.brute_force import SLACK, all_routes, best_of, best_plan, valid_plans
+from tests.routing.fleet.brute_force import (
+    SLACK,
+    all_routes,
+    as_plan,
+    best_counts_by_priority,
+    best_of,
+    best_plan,
+    counts_by_priority,
+    partial_plans,
+    valid_plans,
+)
 
 
 @pytest.mark.parametrize("seed", range(200))
@@ -136,3 +147,84 @@ def test_branch_and_cut_claims_only_what_is_true(random_fleet, without_enumerati
         elif truth.cost is not None:
             assert solution.lower_bound <= truth.cost + SLACK
     assert proofs >= 20
+
+
+def further_fleet(random_fleet, seed, **options):
+    size = 3 + seed % 2 + (seed % 10 == 1)
+    return random_fleet(seed, size, share=0.15 + seed % 3 / 10, further=True, **options)
+
+
+def assert_true_claims(fleet, solution, truth):
+    """Returns whether the solution is as good as the truth."""
+    if truth is None:
+        assert solution.cost is None
+        assert routing.evaluate(fleet, solution.partial_routes).is_valid_in_part
+        return True
+    assert solution.status != "infeasible"
+    assert (solution.lower_bound or 0) <= truth.cost + SLACK
+    if solution.cost is None:
+        return False
+    is_best = solution.cost == pytest.approx(truth.cost)
+    if fleet.objective == "vehicles":
+        assert solution.least_vehicles <= truth.vehicles
+        is_best &= sum(map(bool, solution.routes)) == truth.vehicles
+    assert is_best or solution.status == "feasible"
+    return is_best
+
+
+@pytest.mark.parametrize("seed", range(120))
+def test_the_answer_under_further_rules_is_that_of_brute_force(random_fleet, seed):
+    fleet = further_fleet(random_fleet, seed)
+    solution, plans = routing.solve(fleet, iterations=100, threads=1), valid_plans(fleet)
+    assert solution.status == ("optimal" if plans else "infeasible")
+    assert assert_true_claims(fleet, solution, best_of(fleet, plans))
+    assert routing.least_vehicles(fleet) <= min((p.vehicles for p in plans), default=math.inf)
+
+
+def test_the_search_and_the_bounds_are_right_under_further_rules(random_fleet, without_enumeration):
+    without_enumeration()
+    misses = 0
+    for fleet in (further_fleet(random_fleet, seed) for seed in range(200, 240)):
+        solution = routing.solve(fleet, iterations=1000, threads=1)
+        misses += not assert_true_claims(fleet, solution, best_plan(fleet))
+    assert misses <= 2  # it is a heuristic
+
+
+@pytest.mark.parametrize("seed", range(400, 440))
+def test_the_evaluation_under_further_rules_is_that_of_brute_force(random_fleet, seed):
+    fleet, rng = further_fleet(random_fleet, seed), random.Random(seed)
+    plans = [driven for _, driven in partial_plans(fleet)]
+    whole = [driven for driven in plans if as_plan(fleet, driven)]
+    for driven in rng.choices(plans, k=5) + rng.choices(whole or plans, k=5):
+        truth = as_plan(fleet, driven)
+        ours = routing.evaluate(fleet, [each.route if each else [] for each in driven])
+        assert ours.is_valid == (truth is not None)
+        assert truth is None or ours.cost == pytest.approx(truth.cost)
+
+    number = rng.randrange(len(fleet.vehicles))
+    for route, driven in rng.choices(list(all_routes(fleet, number)), k=40):
+        ours = routing.evaluate(fleet, [[]] * number + [route])
+        broken = [each for each in ours.violations if each.vehicle == number]
+        assert bool(broken) == (driven is None), (route, broken)
+
+
+def overloaded_fleet(random_fleet, seed):
+    """With priorities, and with no rule that ties one route to another."""
+    ties = ("required", "legs", "lone", "optional")
+    fleet, rng = further_fleet(random_fleet, seed, without=ties), random.Random(seed)
+    most = max(len(fleet.stops) // len(fleet.vehicles) - 1, 1) + seed % 2
+    return fleet.changed(
+        stops=[replace(stop, priority=rng.randint(0, 2)) for stop in fleet.stops],
+        vehicles=[replace(vehicle, min_stops=1, max_stops=most) for vehicle in fleet.vehicles],
+    )
+
+
+def test_an_incomplete_plan_serves_higher_priorities_first(random_fleet):
+    incomplete = 0
+    for fleet in (overloaded_fleet(random_fleet, seed) for seed in range(50)):
+        solution = routing.solve(fleet, iterations=100, threads=1)
+        if solution.cost is None:
+            incomplete += 1
+            served = {node for route in solution.partial_routes for node in route}
+            assert counts_by_priority(fleet, served) == best_counts_by_priority(fleet)
+    assert incomplete >= 20
