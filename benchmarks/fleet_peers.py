@@ -23,6 +23,7 @@ Routes = list[list[int]]
 _STEPS = (1, 10, 100, 1000)  # in a unit
 _MONEY_STEPS = (1, 60, 1800, 3600, 360_000)  # the last suits cents an hour, for times in seconds
 _PYVRP_NEVER = 2**63 - 1  # its own default for a limit
+_PYVRP_BARRED = 10**9
 _VROOM_EXPLORATION = 5  # its highest
 _VROOM_NEVER = 2**32 - 1
 
@@ -82,7 +83,6 @@ def pyvrp_routes(problem: Fleet, seconds: float, seed: int) -> Routes:
     Skills are profiles without the legs to some stops, and a stop's windows a group of clients.
     """
     import pyvrp
-    from pyvrp.constants import MAX_VALUE
 
     steps, first = _Steps(problem), len(problem.depots)
     rates = [kind.cost_per_duration for kind in steps.kinds]
@@ -127,7 +127,7 @@ def pyvrp_routes(problem: Fleet, seconds: float, seed: int) -> Routes:
     for kind in profiles.values():
         legs, number = np.rint(money * steps.costs(kind)), problem.vehicles.index(kind)
         barred = [n for n, s in enumerate(problem.stops, first) if not kind.may_serve(s, number)]
-        legs[:, barred] = legs[barred] = MAX_VALUE
+        legs[:, barred] = legs[barred] = _PYVRP_BARRED
         np.fill_diagonal(legs, 0)
         distances.append(legs.astype(np.int64))
     durations: list[Any] = [
@@ -162,6 +162,12 @@ def pyvrp_routes_for_file(path: Path, rounding: str, seconds: float, seed: int) 
     if rounding == "exact" and data.vehicle_type(0).tw_late < _PYVRP_NEVER // 1000:
         above = pyvrp.read(path, lambda values: np.ceil(1000 * values - 1e-6).astype(np.int64))
         data = data.replace(duration_matrices=above.duration_matrices())
+    if data.num_profiles > 1:  # with its own cost for a barred leg, its search may never return
+        distances, durations = (
+            [np.minimum(table, _PYVRP_BARRED) for table in tables]
+            for tables in (data.distance_matrices(), data.duration_matrices())
+        )
+        data = data.replace(distance_matrices=distances, duration_matrices=durations)
     return _solved_by_pyvrp(data, range(data.num_locations), seconds, seed)
 
 
