@@ -42,8 +42,10 @@ def solve_by_lowering(problem: TSP | Fleet, run: Run) -> Outcome:
         outcome = solve_reducing(problem, run, solve_tsp)
     elif not (outcome := solve_tsp(problem, run)).proven:
         outcome = no_worse_than_initial(problem, run, outcome)
-    has_rates = isinstance(problem, Fleet) and Prices(problem).has_rates
-    if problem.costs.is_integral and outcome.resolution in (0, 1) and not has_rates:
+    is_whole = (
+        Prices(problem).are_whole if isinstance(problem, Fleet) else problem.costs.is_integral
+    )
+    if is_whole and outcome.resolution in (0, 1):
         return replace(outcome, resolution=1.0)
     legs = 1 if problem.objective == "longest-leg" else max(map(len, outcome.routes), default=0)
     return replace(outcome, rounding=legs * outcome.resolution)

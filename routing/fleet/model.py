@@ -126,8 +126,8 @@ class FleetModel:
         self._penalties = np.array([stop.penalty for stop in fleet.stops], dtype=np.float64)
         self._fees = np.array([vehicle.fixed_cost for vehicle, _ in self.types])[self.type_of]
         charges = np.append(np.nan_to_num(self._penalties), self._fees)
-        is_whole = all(costs.is_integral for costs in fleet.all_costs) and not self.has_rates
-        self.is_integral = is_whole and bool((charges % 1 == 0).all())
+        self._is_travel_whole = prices.are_whole
+        self.is_integral = prices.are_whole and bool((charges % 1 == 0).all())
         points = [costs for costs in fleet.all_costs if isinstance(costs, Points)]
         points = [costs for costs in points if not (self.has_rates and costs.is_integral)]
         steps = [step_between(costs, fleet.nodes) for costs in points]
@@ -139,7 +139,7 @@ class FleetModel:
             return max(1.0, self._rounding)
         scale = min(self.typical_leg, abs(cost)) or _PRECISION
         step = 10.0 ** round(math.log10(scale) + math.log10(_PRECISION))
-        if self.fleet.costs.is_integral:  # then a step of 1 would tell readers that all is exact
+        if self._is_travel_whole:  # then a step of 1 would tell readers that all is exact
             return self._rounding if self._rounding > 1 else min(step, 0.1)
         return max(step, self._rounding)
 

@@ -98,10 +98,12 @@ class Plainer:
         }
 
     def lifted(self, cost: float) -> float:
-        return self.scaled(cost) + math.fsum(self._work.tolist())
+        return self._priced_legs[1] * cost + math.fsum(self._work.tolist())
 
-    def scaled(self, difference: float) -> float:
-        return self._priced_legs[1] * difference
+    def lifted_step(self, resolution: float) -> float:
+        """On whole costs, a step of 1 means that nothing was rounded."""
+        costs, factor = self._priced_legs
+        return 0.0 if costs.is_integral and resolution == 1 else factor * resolution
 
     def way_there(self, routes: Routes) -> Routes:
         passing = [self._passes_by(vehicle) for vehicle in self._whole.vehicles]

@@ -53,6 +53,11 @@ class Prices:
             self.late_rates > 0 or any(any(rates[1:]) for rates in self.rates.values())
         )
 
+    @property
+    def are_whole(self) -> bool:
+        """Whether the travel of any route costs a whole number."""
+        return not self.has_rates and all(costs.is_integral for costs in self._fleet.all_costs)
+
     @cached_property
     def per_length(self) -> float:
         """What a unit of travel usually costs, with its time.

@@ -73,5 +73,5 @@ def _by_a_plain_tour(fleet: Fleet, plainer: Plainer, run: Run, solve: Solver) ->
         routes=outcome.routes,
         proven=outcome.proven and is_best,
         least_vehicles=used,
-        resolution=plainer.scaled(outcome.resolution),
+        resolution=plainer.lifted_step(outcome.resolution),
     )

@@ -124,14 +124,13 @@ def choose_scales(fleet: Fleet, *, coarse: bool = False) -> Scales:
     if prices.has_rates:
         charges = [charge / prices.per_length for charge in (*charges, prices.dearest_stop)]
     is_enumerable = len(fleet.stops) <= _core.MOST_ENUMERATED_STOPS
-    is_integral = all(costs.is_integral for costs in fleet.all_costs) and not prices.has_rates
     ordinary = min(typicals[0] or most or math.inf, _median_leg(fleet.all_costs[0], fleet.nodes))
     cost = _scale(
         ceiling,
         [most, *charges],
         [vehicle.max_length for vehicle in vehicles],
         reach=terms * most,
-        is_whole=is_integral and _are_whole(charges),
+        is_whole=prices.are_whole and _are_whole(charges),
         ordinary=math.inf if coarse else ordinary,
         must_fit=-min(leasts),
         coarsest=_COARSEST_TO_ENUMERATE if is_enumerable else _COARSEST,

@@ -33,7 +33,7 @@ METHODS = ("auto", "lk", "branch-and-cut")
 _SEARCH = "ruin-and-recreate"
 _QUICK_STEPS = 1000  # for each stop, before a proof
 _STEPS_A_PROGRAMME = 300  # of the search, that take as long as solving a linear programme again
-_SHEDDING_SHARE = {False: 0.3, True: 0.6}  # of the time, by whether vehicles are the objective
+_SHEDDING_SHARE = {False: 0.3, True: 0.45}  # of the time, by whether vehicles are the objective
 
 _MOST_LISTED_AT_ONCE = 7  # stops, for enumeration to be quicker than a search
 
@@ -138,6 +138,7 @@ def _run_engines(
     shedding = _SHEDDING_SHARE[model.fleet.objective == "vehicles"]
     search.find_valid(budget.part(0.3), attempts=1)
     search.shed_vehicles(budget.part(shedding), least_routes)
+    search.try_mixes(budget.part(0.25))
     most = _MOST_TO_RELAX if model.fleet.is_min_max or not bounding.may_prove else _MOST_TO_PROVE
     is_small = model.size <= (_MOST_FOR_A_PROGRAMME if method == "branch-and-cut" else most)
     mtsp = MtspRelaxation(bounding.best.model, least_routes, by_direction=is_small)

@@ -69,6 +69,8 @@ void bind_engine(nb::module_& module) {
     nb::class_<Engine>(module, "FleetEngine")
         .def(nb::init<ProblemData>(), nb::keep_alive<1, 2>(), WithoutGil())
         .def_prop_ro("has_windows", [](const Engine& self) { return self.problem.rules().windows; })
+        .def_prop_ro("has_unlike_vehicles",
+                     [](const Engine& self) { return self.problem.has_unlike_vehicles(); })
         .def_prop_ro("typical_leg",
                      [](const Engine& self) { return self.neighbourhood.typical_leg(); })
         .def(
@@ -118,6 +120,7 @@ void bind_search_of_fleets(nb::module_& module) {
         .def("soften", &Search::soften, "share"_a)
         .def("mend", &Search::mend, "heat"_a, "for_good"_a, WithoutGil())
         .def("pack", &Search::pack, WithoutGil())
+        .def("excuse_absences", &Search::excuse_absences)
         .def("retire_a_route", &Search::retire_a_route)
         .def("nearest_miss",
              [](Search& self, int request) {

@@ -89,8 +89,9 @@ private:
         };
         const Node visits = problem_.visit_count();
         const Rules& rules = problem_.rules();
-        const bool may_compare = !rules.windows && !rules.trips && !problem_.has_marks() &&
-                                 !problem_.has_setups() && set_settles_load();
+        const bool may_compare = !rules.windows && !rules.peaks && !rules.trips &&
+                                 !problem_.has_marks() && !problem_.has_setups() &&
+                                 set_settles_load();
         std::vector<std::vector<Rival>> rivals(may_compare ? (all_ + 1) * visits : 0);
         std::vector<Beginning> beginnings{{-1, kNoNode, 0}};
         std::vector<bool> beaten{false};
@@ -137,7 +138,7 @@ private:
             }
             if (!problem_.is_visit(last)) continue;
             Route<kAllRules> whole = evaluator_.judge(vehicle, head_with(problem_.end(vehicle)));
-            if (head.trip.shipments == 0 && evaluator_.may_be_valid(whole)) {
+            if (head.aboard.shipments == 0 && evaluator_.may_be_valid(whole)) {
                 const bool is_sure = !evaluator_.needs_schedule(vehicle, whole.whole) ||
                                      evaluator_.add_schedule(vehicle, nodes, whole);
                 if (!is_sure) throw OutOfTime();

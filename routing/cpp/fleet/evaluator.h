@@ -130,14 +130,16 @@ public:
     }
 
     // A head of a route with one more node after it, and a tail with one more before it.
-    Segment<R> append(int route, const Segment<R>& head, const Leg<R>& leg, Node node) const {
+    [[gnu::always_inline]] Segment<R> append(int route, const Segment<R>& head, const Leg<R>& leg,
+                                             Node node) const {
         Segment<R> longer = head.then(leg, segment(route, node));
         if constexpr (R.trips) {
             if (problem_.is_reload(node)) close_head(route, longer);
         }
         return longer;
     }
-    Segment<R> prepend(int route, Node node, const Leg<R>& leg, const Segment<R>& tail) const {
+    [[gnu::always_inline]] Segment<R> prepend(int route, Node node, const Leg<R>& leg,
+                                              const Segment<R>& tail) const {
         Segment<R> longer = segment(route, node).then(leg, tail);
         if constexpr (R.trips) {
             if (problem_.is_reload(node)) close_tail(route, longer);
@@ -172,12 +174,10 @@ public:
         Route<R> judged{whole};
         Excess<R>& excess = judged.excess;
         for (int unit = 0; unit < R.units; ++unit) {
-            if constexpr (R.trips) {
-                const LoadSegment& load = whole.trip.loads[unit];
-                excess[kLoad] += overload(unit, load.excess_over(capacity(route)[unit]));
-            } else {
-                excess[kLoad] += overload(unit, whole.load[unit] - capacity(route)[unit]);
-            }
+            Load over = whole.load[unit] - capacity(route)[unit];
+            if constexpr (R.peaks) over = whole.aboard.loads[unit].peak - capacity(route)[unit];
+            if constexpr (R.trips) over = std::max<Load>(over, 0) + whole.trip.overload[unit];
+            excess[kLoad] += overload(unit, over);
         }
         if constexpr (R.windows) {
             const Time time = clock(whole);
@@ -292,11 +292,11 @@ private:
             const Load delivery = visit.delivery[unit];
             const Load shipped = visit.shipped[unit];
             segment.load[unit] = delivery + visit.pickup[unit] + std::abs(shipped);
-            if constexpr (R.trips) {
+            if constexpr (R.peaks) {
                 const Load pickup = visit.pickup[unit] + shipped;
-                segment.trip.loads[unit] = {delivery, pickup, std::max(delivery, pickup), 0,
-                                            shipped};
+                segment.aboard.loads[unit] = {delivery, pickup, std::max(delivery, pickup)};
             }
+            if constexpr (R.trips) segment.trip.shipped[unit] = shipped;
         }
         if constexpr (R.windows) {
             // The service itself may start that much later, as a window is for the set-up.
@@ -305,11 +305,11 @@ private:
             segment.time = Time::of(service, windows.front().earliest, latest, visit.max_ride);
         }
         if constexpr (R.extras) segment.sums.busy = service;
-        if constexpr (R.trips) {
+        if constexpr (R.peaks) {
             const Request& request = problem_.request(visit.request);
-            segment.trip.shipments = request.is_pickup - request.is_delivery();
-            segment.trip.release = visit.release;
+            segment.aboard.shipments = request.is_pickup - request.is_delivery();
         }
+        if constexpr (R.trips) segment.trip.release = visit.release;
         return segment;
     }
 
@@ -331,10 +331,13 @@ private:
         return segment;
     }
 
-    // These two end a trip, at the reload that a head ends with or a tail begins with.
+    // These two end a trip, at the reload that a head ends with or a tail begins with. Shipments
+    // stay aboard, so those that a tail delivers and does not pick up are aboard as it begins.
     void close_head(int route, Segment<R>& head) const {
         for (int unit = 0; unit < R.units; ++unit) {
-            head.trip.loads[unit] = head.trip.loads[unit].closed_head(capacity(route)[unit]);
+            const Load shipped = head.trip.shipped[unit];
+            const Load peak = std::exchange(head.aboard.loads[unit], {0, shipped, shipped}).peak;
+            head.trip.overload[unit] += std::max<Load>(peak - capacity(route)[unit], 0);
         }
         if (problem_.has_releases()) {
             head.trip.before_departure = clock(head);
@@ -344,7 +347,9 @@ private:
     }
     void close_tail(int route, Segment<R>& tail) const {
         for (int unit = 0; unit < R.units; ++unit) {
-            tail.trip.loads[unit] = tail.trip.loads[unit].closed_tail(capacity(route)[unit]);
+            const Load peak =
+                std::exchange(tail.aboard.loads[unit], {}).peak - tail.trip.shipped[unit];
+            tail.trip.overload[unit] += std::max<Load>(peak - capacity(route)[unit], 0);
         }
         const Duration loading = tail.trip.release - vehicles_[route].type->reload_time;
         if (problem_.has_releases() && loading > 0) {

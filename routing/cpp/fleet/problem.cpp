@@ -117,7 +117,7 @@ std::span<const Problem::Mark> Problem::marks(Node from, Node to) const {
 }
 
 void Problem::find_rules() {
-    auto& [units, windows, extras, trips] = rules_;
+    auto& [units, windows, extras, peaks, trips] = rules_;
     units = data_.units;
     extras = has_skills_ || has_quotas_ || is_longest_route() || data_.profiles.size() > 1 ||
              visit_count_ > request_count();
@@ -131,6 +131,9 @@ void Problem::find_rules() {
         first_shift = std::min(first_shift, type.shift_start);
         windows |= !type.breaks.empty();
         has_rates_ |= type.rates != Rates{};
+        const VehicleType& first = data_.vehicle_types[0];
+        has_unlike_vehicles_ |= type.capacity != first.capacity || type.rates != first.rates ||
+                                type.fixed_cost != first.fixed_cost;
         has_time_rates_ |= type.rates.are_on_time();
         least_distance_rate_ = std::min(least_distance_rate_, type.rates.per_distance);
         extras |= type.has_extras(request_count());
@@ -143,7 +146,8 @@ void Problem::find_rules() {
     }
     needs_schedules_ &= is_timed();
     windows |= needs_schedules_;
-    trips |= has_pairs_ || has_releases_;
+    peaks |= has_pairs_;
+    trips |= has_releases_;
     extras |= has_setups_ || needs_schedules_ || (is_timed() && !windows);
 }
 
@@ -168,7 +172,7 @@ void Problem::find_rules_of_visits(Duration first_shift) {
         for (int unit = 0; unit < units(); ++unit) {
             most_delivered[unit] = std::max(most_delivered[unit], each.delivery[unit]);
             most_picked_up[unit] = std::max(most_picked_up[unit], each.pickup[unit]);
-            rules_.trips |= most_delivered[unit] > 0 && most_picked_up[unit] > 0;
+            rules_.peaks |= most_delivered[unit] > 0 && most_picked_up[unit] > 0;
         }
     }
 }

@@ -97,6 +97,8 @@ public:
     bool has_rates() const { return has_rates_; }  // or late costs
     bool has_time_rates() const { return has_time_rates_; }
     double least_distance_rate() const { return least_distance_rate_; }
+    // Whether some differ in their size or their price.
+    bool has_unlike_vehicles() const { return has_unlike_vehicles_; }
     bool has_setups() const { return has_setups_; }
     bool has_releases() const { return has_releases_; }
     bool has_reloads() const { return first_reloads_[0] < node_count(); }
@@ -136,6 +138,7 @@ private:
     bool has_rates_ = false;
     bool has_time_rates_ = false;
     double least_distance_rate_ = kInfinity;
+    bool has_unlike_vehicles_ = false;
     bool has_setups_ = false;
     bool has_releases_ = false;
     bool has_pairs_ = false;

@@ -15,13 +15,15 @@ struct Rules {
     // rates, set-up times, skills, missing links, quotas, profiles, a choice of visits and the
     // longest-route objective. With windows, all that needs a schedule too.
     bool extras = false;
-    // Pickups beside deliveries, shipments, reloads, releases, exposure and ride limits. Needs both
+    // Loads that rise and fall along a route: pickups beside deliveries, and shipments. Needs both
     // of the above.
+    bool peaks = false;
+    // Reloads, releases, exposure and limits on rides to the end. Needs all of the above.
     bool trips = false;
 
     constexpr bool covers(const Rules& other) const {
         return units >= other.units && windows >= other.windows && extras >= other.extras &&
-               trips >= other.trips;
+               peaks >= other.peaks && trips >= other.trips;
     }
 };
 
@@ -29,8 +31,9 @@ constexpr Rules kCapacities{};
 constexpr Rules kWindows{.windows = true};
 constexpr Rules kExtras{.units = 2, .extras = true};
 constexpr Rules kWindowsAndExtras{.units = 2, .windows = true, .extras = true};
-constexpr Rules kTrips{.units = 2, .windows = true, .extras = true, .trips = true};
-constexpr Rules kAllRules{.units = kMostUnits, .windows = true, .extras = true, .trips = true};
+constexpr Rules kPeaks{.units = 2, .windows = true, .extras = true, .peaks = true};
+constexpr Rules kTrips{.units = 2, .windows = true, .extras = true, .peaks = true, .trips = true};
+constexpr Rules kAllRules{kMostUnits, true, true, true, true};
 
 // A member that takes no room unless its rule is in use.
 template <class Member>

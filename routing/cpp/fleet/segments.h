@@ -73,53 +73,54 @@ struct LoadSegment {
     Load delivery = 0;
     Load pickup = 0;  // with the shipments that are aboard at the end
     Load peak = 0;
-    Load excess = 0;   // on the trips that are closed
-    Load shipped = 0;  // what shipments add, on all trips
 
     LoadSegment then(const LoadSegment& next) const {
         return {delivery + next.delivery, pickup + next.pickup,
-                std::max(peak + next.delivery, pickup + next.peak), excess + next.excess,
-                shipped + next.shipped};
+                std::max(peak + next.delivery, pickup + next.peak)};
     }
-    Load excess_over(Load capacity) const { return excess + std::max<Load>(peak - capacity, 0); }
-    // Shipments stay aboard at a reload. Those that a route's tail delivers were aboard before it.
-    LoadSegment closed_head(Load capacity) const {
-        return {0, shipped, shipped, excess_over(capacity), shipped};
-    }
-    LoadSegment closed_tail(Load capacity) const {
-        return {0, 0, 0, excess_over(capacity + shipped), shipped};
+};
+
+template <int kUnits>
+struct PeakSegment {
+    std::array<LoadSegment, kUnits> loads{};
+    int shipments = 0;  // picked up, less those delivered
+
+    PeakSegment then(const PeakSegment& next) const {
+        PeakSegment both{.shipments = shipments + next.shipments};
+        for (int unit = 0; unit < kUnits; ++unit) {
+            both.loads[unit] = loads[unit].then(next.loads[unit]);
+        }
+        return both;
     }
 };
 
 template <int kUnits>
 struct TripSegment {
-    std::array<LoadSegment, kUnits> loads{};
-    double distance = 0;  // on the open trip
+    std::array<Load, kUnits> overload{};  // on the trips that are closed
+    std::array<Load, kUnits> shipped{};   // what shipments add, on all trips
+    double distance = 0;                  // on the open trip
     double whole_distance = 0;
     double exposure = 0;
     int reloads = 0;
-    int shipments = 0;     // picked up, less those delivered
     Duration release = 0;  // of the open trip
     // With releases, a head keeps its times up to its last departure apart: the open trip's stops
     // can still put that departure off.
     DurationSegment<true> before_departure{};
 
-    TripSegment then(double leg, const TripSegment& next) const {
-        TripSegment both{.before_departure = before_departure};
+    // `own` and `others` are the two segments' loads in the first unit.
+    void add(double leg, const TripSegment& next, const LoadSegment& own,
+             const LoadSegment& others) {
+        exposure += next.exposure + static_cast<double>(others.delivery) * (distance + leg) +
+                    static_cast<double>(own.pickup - shipped[0]) * (leg + next.distance) +
+                    static_cast<double>(shipped[0]) * (leg + next.whole_distance);
         for (int unit = 0; unit < kUnits; ++unit) {
-            both.loads[unit] = loads[unit].then(next.loads[unit]);
+            overload[unit] += next.overload[unit];
+            shipped[unit] += next.shipped[unit];
         }
-        both.distance = distance + leg + next.distance;
-        both.whole_distance = whole_distance + leg + next.whole_distance;
-        const Load collected = loads[0].pickup - loads[0].shipped;
-        both.exposure = exposure + next.exposure +
-                        static_cast<double>(next.loads[0].delivery) * (distance + leg) +
-                        static_cast<double>(collected) * (leg + next.distance) +
-                        static_cast<double>(loads[0].shipped) * (leg + next.whole_distance);
-        both.reloads = reloads + next.reloads;
-        both.shipments = shipments + next.shipments;
-        both.release = std::max(release, next.release);
-        return both;
+        distance += leg + next.distance;
+        whole_distance += leg + next.whole_distance;
+        reloads += next.reloads;
+        release = std::max(release, next.release);
     }
 };
 
@@ -157,6 +158,7 @@ struct Segment {
     std::array<Load, R.units> load{};  // all that is delivered or picked up
     [[no_unique_address]] OnlyIf<R.windows, DurationSegment<R.trips>> time{};
     [[no_unique_address]] OnlyIf<R.extras, Sums> sums{};
+    [[no_unique_address]] OnlyIf<R.peaks, PeakSegment<R.units>> aboard{};
     [[no_unique_address]] OnlyIf<R.trips, TripSegment<R.units>> trip{};
 
     // With `sign` -1 these take out. They leave alone whatever depends on order.
@@ -184,10 +186,12 @@ struct Segment {
         both.add(leg);
         both.add(next);
         if constexpr (R.windows) both.time = time.then(leg.busy(), next.time);
+        if constexpr (R.peaks) both.aboard = aboard.then(next.aboard);
         if constexpr (R.trips) {
             constexpr double kBeyondAnyExposure = 1e200;
             const auto cost = static_cast<double>(leg.cost);
-            both.trip = trip.then(leg.extras.is_capped ? kBeyondAnyExposure : cost, next.trip);
+            both.trip.add(leg.extras.is_capped ? kBeyondAnyExposure : cost, next.trip,
+                          aboard.loads[0], next.aboard.loads[0]);
         }
         return both;
     }

@@ -40,7 +40,7 @@ class Bounding:
         least = plainer.lifted(plain.cost)
         is_as_cheap = whole.upper_bound <= least + _NOISE * abs(least)
         if plain.is_proven and is_as_cheap and whole.has_fewest_vehicles:
-            whole.prove_within(plainer.scaled(plain.resolution))
+            whole.prove_within(plainer.lifted_step(plain.resolution))
 
     def _report(self, cost: float | None, bound: float | None, routes: LazyRoutes | None) -> None:
         if bound is not None and self._plainer is not None:

@@ -18,6 +18,7 @@ _STEPS_A_SECOND = 250_000  # a guess, until the first round has been timed
 # See Heat in cpp/fleet/search/search.h. Efforts are in steps for each stop.
 _HOT, _COLD = 1.2, 0.075
 _WINDOWS_HEAT = 3.2  # times as hot, as windows make moves dearer than their legs
+_PAIRS_HEAT = 2.0, 4.0  # likewise at the start and the end, if all stops are in shipments
 _ROUTE_STOPS = 20, 150  # in this range, longer routes settle into their shapes at a higher heat
 _FEW_STOPS = 50  # with fewer, the legs at the depots set the price of a move
 _SCANT_EFFORT = 200
@@ -76,7 +77,9 @@ def heat_of(turn: Round, model: FleetModel, routes: int, threads: int = 1) -> _c
     hot *= max(1, min(model.size / max(routes, 1), longest) / usual) ** 0.7
     hot *= max(1, _FEW_STOPS / model.size) ** 0.3
     hot *= _WINDOWS_HEAT if model.engine.has_windows else 1
-    return _heat(_between(hot, min(_COLD, hot / 5), turn.progress), growth)
+    paired = 2 * len(model.fleet.shipments) / model.size
+    hot, cold = hot * _PAIRS_HEAT[0] ** paired, _COLD * _PAIRS_HEAT[1] ** paired
+    return _heat(_between(hot, min(cold, hot / 5), turn.progress), growth)
 
 
 def expected_steps(budget: Budget) -> float:

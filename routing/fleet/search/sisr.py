@@ -20,6 +20,9 @@ from routing.fleet.search.cooling import expected_steps, heat_of, packing_heat, 
 _LONGEST_ROUND = 50_000  # steps of packing, so that progress is reported
 _COOLING_STEPS = 200  # times the square of the stops, after which another cooling begins
 _PACKING_STEPS = 1000  # for each stop, before the other way to a first plan has its turn
+_TRIAL_SHARE = 0.3  # of the time for giving up a vehicle, after which ...
+_HOPEFUL = 2  # ... it goes on only if no more requests than this were once missing
+_MIXES, _MIXING_STEPS = 4, 1000  # coolings, and the steps of each for each stop
 _SQUEEZING_STEPS = 1500  # for each stop
 _FIRM_PENALTY, _SOFT_PENALTY = 5.0, 0.05  # see soften in cpp/fleet/search/search.h
 _TIME_BETWEEN_OFFERS = 40  # times what one takes, as a large plan is slow to check
@@ -45,6 +48,7 @@ class Sisr:
         self._best, self._model = best, best.model
         self._random = np.random.default_rng(best.budget.seed)
         self._keeps_limits = keeps_limits or best.model.fleet.objective == "vehicles"
+        self._has_no_vehicle_to_spare = False
         self.complete(start, budget)
 
     def complete(self, start: Sequences | None, budget: Budget) -> None:
@@ -97,17 +101,42 @@ class Sisr:
         routes, steps = len(used), 5 * _PACKING_STEPS * model.size
         steps = steps if budget.iterations is None else min(steps, budget.iterations)
         while routes > least and steps > 0 and search.retire_a_route():
-            steps -= self._pack(search, budget, steps)
+            taken, fewest = self._pack(search, budget.part(_TRIAL_SHARE), steps)
+            if 0 < fewest <= _HOPEFUL * (2 if model.fleet.shipments else 1):
+                taken += self._pack(search, budget, steps - taken)[0]
+            steps -= taken
             if not model.estimate(search.score).is_valid:
                 break
             routes = search.route_count
+        self._has_no_vehicle_to_spare = True
         self._keeps_limits = True  # a broken one would be mended by bringing a vehicle back
+
+    def try_mixes(self, budget: Budget) -> None:
+        """A cooling settles early on which types of vehicle go, so several short ones compete."""
+        model, start = self._model, self._best.solution
+        if self._best.cost is None or self._keeps_limits or not model.engine.has_unlike_vehicles:
+            return
+        steps = _MIXING_STEPS * model.size
+        if expected_steps(budget) < _MIXES * steps / 10:
+            return
+        for left in range(_MIXES, 0, -1):
+            self._cool(
+                budget.part(1 / (_MIXES if budget.repeatable else left)),
+                steps,
+                _FIRM_PENALTY,
+                start,
+            )
 
     def improve(self, budget: Budget, most_steps: float = math.inf) -> None:
         """Cool again and again from the best plan, until the budget or the steps are used up."""
         left = min(most_steps, math.inf if budget.iterations is None else budget.iterations)
         while left > 0 and not budget.expired:
-            steps = int(min(left, _COOLING_STEPS * max(self._model.size, 10) ** 2))
+            requests = self._model.size - len(self._model.fleet.shipments)
+            steps = int(min(left, _COOLING_STEPS * max(requests, 10) ** 2))
+            if self._has_no_vehicle_to_spare:
+                self._cool_with_absences(budget.part(0.45), steps // 2)
+                steps -= steps // 2
+                left -= steps
             self._cool(budget, steps, _FIRM_PENALTY)
             left -= steps
 
@@ -138,23 +167,25 @@ class Sisr:
     def _seed(self) -> int:
         return int(self._random.integers(2**63))
 
-    def _pack(self, search: _core.FleetSearch, budget: Budget, steps: int) -> int:
-        """Returns the steps that it took."""
+    def _pack(self, search: _core.FleetSearch, budget: Budget, steps: int) -> tuple[int, int]:
+        """Returns the steps that it took, and the fewest stops that were seen to be missing."""
         steps = steps if budget.iterations is None else min(steps, budget.iterations)
         taken, count = 0, min(10 * self._model.size, _LONGEST_ROUND)
-        is_packed = False
+        is_packed, fewest = False, search.score.missing
         while taken < steps and not is_packed and not budget.expired:
             is_packed = search.pack(min(count, steps - taken), packing_heat(), budget.deadline)
             self._best.offer_best_of(search)
-            taken += count
-        return taken
+            taken, fewest = taken + count, min(fewest, search.score.missing)
+        return taken, fewest
 
-    def _cool(self, budget: Budget, steps: int, penalty: float) -> None:
+    def _cool(
+        self, budget: Budget, steps: int, penalty: float, start: Sequences | None = None
+    ) -> None:
         """Threads share out the routes of a large plan, and otherwise each anneals its own."""
         regions = self._count_regions(budget.threads)
         is_strict = self._best.cost is None or self._keeps_limits
         plans = budget.threads if regions == 1 else 1
-        searches = [self._search(budget, is_strict=is_strict) for _ in range(plans)]
+        searches = [self._search(budget, start, is_strict) for _ in range(plans)]
         first, *others = searches
         if not is_strict:
             for search in searches:
@@ -174,6 +205,21 @@ class Sisr:
                     began = budget.elapsed
                     self._offer_best_of(searches)
                     next_offer = began + _TIME_BETWEEN_OFFERS * (budget.elapsed - began)
+        self._offer_best_of(searches)
+
+    def _cool_with_absences(self, budget: Budget, steps: int) -> None:
+        """Each thread anneals a plan of its own, and then fits in what that has left out."""
+
+        def cool(search: _core.FleetSearch) -> None:
+            search.excuse_absences()
+            for turn in rounds(budget.part(0.8), steps):
+                heat = heat_of(turn, self._model, search.route_count)
+                search.anneal(turn.steps, heat, 1, budget.repeatable, budget.deadline)
+            search.pack(steps // 4, packing_heat(), budget.deadline)
+
+        searches = [self._search(budget) for _ in range(budget.threads)]
+        with ThreadPoolExecutor(budget.threads) as pool:
+            list(pool.map(cool, searches))
         self._offer_best_of(searches)
 
     def _offer_best_of(self, searches: list[_core.FleetSearch]) -> None:

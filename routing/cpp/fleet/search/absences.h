@@ -14,17 +14,32 @@ public:
     // The requests that must be served and are not, and the penalties of the others.
     const std::vector<int>& missing() const { return missing_; }
     int missing_stops() const { return missing_stops_; }
+    double per_stop() const { return per_stop_; }  // for one that is missing
     Cost penalties() const { return penalties_; }
 
     double price(int request) const {
         const Request& given = work_.problem.request(request);
-        return given.is_optional()
-                   ? static_cast<double>(given.penalty)
-                   : pressures_[request] * stops_of(given) * work_.neighbourhood.dearest_stop();
+        return given.is_optional() ? static_cast<double>(given.penalty)
+                                   : pressures_[request] * stops_of(given) * per_stop_;
     }
     // Makes a missing request dearer to leave out, so that in time easier ones take their turn.
     void press(int request) { pressures_[request] += 1; }
     void forget_pressure() { std::ranges::fill(pressures_, 1); }
+
+    // Where the fleet has no room to spare, few steps lead from one whole plan to another. A low
+    // price lets the search go by way of plans that leave some requests out.
+    void excuse() {
+        is_excused_ = true;
+        per_stop_ = kFirstPrice * work_.neighbourhood.typical_leg();
+    }
+    void excuse_no_more() { is_excused_ = false; }
+    // After each step. The price settles where a share of the steps end with nothing missing.
+    void adapt() {
+        if (!is_excused_) return;
+        const double leg = work_.neighbourhood.typical_leg();
+        per_stop_ *= 1 + kPace * (kWholeShare - missing_.empty());
+        per_stop_ = std::clamp(per_stop_, leg, kHighestPrice * leg);
+    }
 
     void add(int request) {
         const Request& given = work_.problem.request(request);
@@ -55,6 +70,11 @@ public:
     }
 
 private:
+    static constexpr double kFirstPrice = 10;  // in typical legs
+    static constexpr double kHighestPrice = 30;
+    static constexpr double kWholeShare = 0.5;
+    static constexpr double kPace = 0.001;
+
     static int stops_of(const Request& request) { return 1 + request.is_pickup; }
 
     const Workspace<R>& work_;
@@ -62,6 +82,8 @@ private:
     int missing_stops_ = 0;
     Cost penalties_ = 0;
     std::vector<double> pressures_;
+    double per_stop_ = work_.neighbourhood.dearest_stop();
+    bool is_excused_ = false;
 };
 
 }  // namespace tourwright::fleet

@@ -82,6 +82,11 @@ public:
     }
 
     void soften(double share) { penalties_.soften(share); }
+    void excuse_absences() {
+        costs_.most_routes = static_cast<int>(solution_.used().size());
+        costs_.per_fixed_cost = 0;  // or routes would be given up for it
+        absences_.excuse();
+    }
 
     void anneal(std::int64_t steps, Heat heat, const Deadline& deadline) {
         absences_.forget_pressure();
@@ -94,6 +99,7 @@ public:
             }
             sweep_when_due(heat, deadline);
             if (take_step(next_seed(), heat)) keep_if_best();
+            absences_.adapt();
             if (!costs_.is_strict()) penalties_.adapt(ruin_and_recreate_.routes());
         }
     }
@@ -130,6 +136,7 @@ public:
     }
 
     bool pack(std::int64_t steps, Heat heat, const Deadline& deadline) {
+        absences_.excuse_no_more();
         for (std::int64_t step = 0; step < steps && !absences_.missing().empty(); ++step) {
             if (step % kStepsPerReview == 0 && deadline.expired()) break;
             if (take_step(next_seed(), heat)) keep_if_best();

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/deadline.h"
-#include "fleet/search/insertion.h"
+#include "fleet/search/inserter.h"
 
 namespace tourwright::fleet {
 
@@ -10,7 +10,10 @@ template <Rules R>
 class Construction {
 public:
     explicit Construction(Workspace<R>& workspace)
-        : work_(workspace), solution_(workspace.solution), insertion_(workspace) {}
+        : work_(workspace),
+          solution_(workspace.solution),
+          inserter_(workspace),
+          best_(inserter_.best) {}
 
     void complete(const Deadline& deadline) {
         const Problem& problem = work_.problem;
@@ -36,13 +39,14 @@ public:
         });
         Node latest = kNoNode;
         for (Node first : waiting) {
-            if (solution_.route_of(first) != kUnplaced) continue;
-            search(solution_.request_of(first), latest, deadline);
-            has_left_out_ |= !insertion_.has_found();
-            if (!insertion_.has_found()) continue;
-            insertion_.insert_at_best();
+            const int request = solution_.request_of(first);
+            if (solution_.route_of(solution_.visit_for(request)) != kUnplaced) continue;
+            search(request, latest, deadline);
+            has_left_out_ |= !best_.is_found();
+            if (!best_.is_found()) continue;
+            best_.insert();
             solution_.commit();
-            latest = insertion_.best().visit;
+            latest = best_.get().visit;
         }
     }
 
@@ -50,9 +54,9 @@ public:
     std::pair<int, std::vector<Node>> nearest_miss(int request) {
         search(request, kNoNode, Deadline(0));
         std::vector<Node> nodes;
-        if (!insertion_.has_found()) return {kUnplaced, nodes};
-        insertion_.list(insertion_.best(), nodes);
-        return {solution_.route_of(insertion_.best().after), nodes};
+        if (!best_.is_found()) return {kUnplaced, nodes};
+        best_.list(best_.get(), nodes);
+        return {solution_.route_of(best_.get().after), nodes};
     }
 
 private:
@@ -63,30 +67,31 @@ private:
     static constexpr std::size_t kMostSeeded = 500;    // vehicles
 
     void search(int request, Node latest, const Deadline& deadline) {
-        insertion_.begin(work_.costs.highest_price);
-        if (insertion_.is_pair(request)) {
+        Insertion<R>& insertion = inserter_.visits;
+        best_.begin(work_.costs.highest_price);
+        if (inserter_.is_pair(request)) {
             const bool gives_up = has_left_out_ && deadline.expired();
-            return insertion_.try_pair(request, {}, gives_up ? 0 : kMostRoutesScanned);
+            return inserter_.pairs.search(request, {}, gives_up ? 0 : kMostRoutesScanned);
         }
         for (Node visit : solution_.visits_of(request)) {
-            insertion_.choose(visit);
+            insertion.choose(visit);
             const auto neighbours = work_.neighbourhood.of(visit);
-            insertion_.show_neighbours(0, 32);
-            if (latest != kNoNode) insertion_.show_after(latest);
+            insertion.show_neighbours(0, 32);
+            if (latest != kNoNode) insertion.show_after(latest);
             int placed = 0;
             for (const auto& near : neighbours) {
                 const int route = solution_.route_of(near.node);
                 if (route < 0) continue;
-                if (solution_.stops(route) <= kLongestScanned) insertion_.show_route(route);
+                if (solution_.stops(route) <= kLongestScanned) insertion.show_route(route);
                 if (++placed == kFewestPlacedNeighbours) break;
             }
-            insertion_.try_shown();
-            const bool is_remote = placed < kFewestPlacedNeighbours || !insertion_.has_found();
-            if (is_remote && !deadline.expired()) insertion_.try_some_routes(kMostRoutesScanned);
-            insertion_.try_idle_vehicles();
+            insertion.try_shown();
+            const bool is_remote = placed < kFewestPlacedNeighbours || !best_.is_found();
+            if (is_remote && !deadline.expired()) insertion.try_some_routes(kMostRoutesScanned);
+            insertion.try_idle_vehicles();
             // Past the deadline, this is worth its time only while every request may still fit.
-            if (!insertion_.has_found() && !(has_left_out_ && deadline.expired())) {
-                insertion_.try_some_routes();
+            if (!best_.is_found() && !(has_left_out_ && deadline.expired())) {
+                insertion.try_some_routes();
             }
         }
     }
@@ -105,7 +110,7 @@ private:
             const auto farthest = std::ranges::max_element(distances);
             const Node seed = farthest->second;
             distances.erase(farthest);
-            if (!insertion_.open_a_route(seed)) continue;
+            if (!inserter_.open_a_route(solution_.request_of(seed))) continue;
             solution_.commit();
             for (auto& [distance, visit] : distances) {
                 distance = std::min(distance, work_.problem.cost(seed, visit));
@@ -115,7 +120,8 @@ private:
 
     Workspace<R>& work_;
     Solution<R>& solution_;
-    Insertion<R> insertion_;
+    Inserter<R> inserter_;
+    BestPlace<R>& best_;
     bool has_left_out_ = false;
 };
 

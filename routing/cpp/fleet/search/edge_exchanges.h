@@ -239,8 +239,8 @@ bool EdgeExchanges<R>::try_pair(const Exchange& first, const Exchange& second) {
     for (int end = 0; end < 2 * both.cuts; end += 2) {
         const Node node = both.ends[end];
         const Node other = both.ends[end + 1];
-        if (solution_.next(node) != other && solution_.previous(node) != other)
-            return false;  // cut since
+        const bool is_joined = solution_.next(node) == other || solution_.previous(node) == other;
+        if (!is_joined || solution_.route_of(node) < 0) return false;  // cut since
     }
     return splice_.draft(both) && commit_if_cheap();
 }

@@ -3,14 +3,16 @@
 #include <bit>
 
 #include "fleet/search/absences.h"
-#include "fleet/search/insertion.h"
+#include "fleet/search/inserter.h"
 #include "fleet/search/string_removal.h"
 #include "fleet/search/tail_exchange.h"
+#include "fleet/search/vehicle_exchange.h"
 
 namespace tourwright::fleet {
 
-constexpr int kOpeningOdds = 20;  // one step in so many tries to start an idle vehicle
-constexpr int kNearest = 4;       // neighbours tried first, so that the others have a price to beat
+constexpr int kOpeningOdds = 20;              // one step in so many tries to start an idle vehicle
+constexpr int kOpeningOddsAfterExchange = 3;  // of vehicles
+constexpr int kNearest = 4;  // neighbours tried first, so that the others have a price to beat
 constexpr int kNeighboursTried = 18;
 constexpr int kNeighboursTriedWithWindows = 32;
 constexpr double kEndsShare = 0.25;  // of steps that try the first and last legs of routes too
@@ -27,12 +29,20 @@ public:
           random_(workspace.random),
           absences_(absences),
           tails_(workspace, splice),
+          vehicles_(workspace, splice),
           ruin_(workspace),
-          insertion_(workspace) {}
+          inserter_(workspace),
+          best_(inserter_.best) {}
 
     // Commits the result if its price rose by less than the allowance.
     bool step(Node seed, double allowance) {
-        ruin_.ruin(seed, tails_.try_at(seed));
+        const auto joints = vehicles_.try_at(seed);
+        ruin_.ruin(seed, joints.empty() ? tails_.try_at(seed) : joints);
+        is_exchanged_ = !joints.empty();
+        if (is_exchanged_ && !ruin_.fit_vehicles(seed)) {
+            solution_.undo();
+            return false;
+        }
         recall();
         sort_removed();
         if (!recreate(allowance)) {
@@ -103,8 +113,8 @@ private:
         std::vector<int>& removed = ruin_.removed;
         if (removed.empty()) return false;
         // A first stop alone seldom pays for a vehicle, so that greed would never start one.
-        if (random_.below(kOpeningOdds) == 0 &&
-            insertion_.open_a_route(solution_.visits_of(removed.back()).front())) {
+        if (random_.below(is_exchanged_ ? kOpeningOddsAfterExchange : kOpeningOdds) == 0 &&
+            inserter_.open_a_route(removed.back())) {
             removed.pop_back();
         }
         const bool is_forced = random_.below(kForcingOdds) == 0;
@@ -120,12 +130,16 @@ private:
                 ceiling = std::min(ceiling, absences_.price(request) + bonus);
             }
             // Unless it mends a fault, a stop more hardly ever makes a plan cheaper.
-            const bool may_mend = insertion_.may_mend();
-            if (!may_mend && left <= 0) return false;
-            search(request, may_mend ? ceiling : std::min(ceiling, left));
-            if (insertion_.has_found()) {
-                left -= insertion_.best().price;
-                insertion_.insert_at_best();
+            const bool may_mend = solution_.has_faults();
+            double most = left;
+            if constexpr (R.trips) {
+                for (int route : ruin_.routes) most += best_.relief_on(route);
+            }
+            if (!may_mend && most <= 0) return false;
+            search(request, may_mend ? ceiling : std::min(ceiling, most));
+            if (best_.is_found()) {
+                left -= best_.get().price;
+                best_.insert();
             } else if (is_optional || costs.is_strict() || std::ranges::count(recalled_, request)) {
                 left_out_.push_back(request);
                 left -= absences_.price(request);
@@ -138,33 +152,34 @@ private:
     }
 
     void search(int request, double ceiling) {
-        insertion_.begin(ceiling);
+        Insertion<R>& insertion = inserter_.visits;
+        best_.begin(ceiling);
         // A request that is missing may fit far from its neighbours.
-        const bool looks_far = ceiling >= work_.neighbourhood.dearest_stop() &&
-                               !work_.problem.request(request).is_optional();
-        if (insertion_.is_pair(request)) {
-            return insertion_.try_pair(request, ruin_.routes, looks_far ? kFarRoutesTried : 0);
+        const bool looks_far =
+            ceiling >= absences_.per_stop() && !work_.problem.request(request).is_optional();
+        if (inserter_.is_pair(request)) {
+            return inserter_.pairs.search(request, ruin_.routes, looks_far ? kFarRoutesTried : 0);
         }
         for (Node visit : solution_.visits_of(request)) {
-            insertion_.choose(visit);
-            insertion_.show_neighbours(0, kNearest);
+            insertion.choose(visit);
+            insertion.show_neighbours(0, kNearest);
             for (Node gap : ruin_.gaps) {
                 const int route = solution_.route_of(gap);
-                if (route >= 0 && solution_.is_used(route)) insertion_.show_after(gap);
+                if (route >= 0 && solution_.is_used(route)) insertion.show_after(gap);
             }
-            insertion_.try_shown();
-            insertion_.show_neighbours(kNearest, work_.problem.rules().windows
-                                                     ? kNeighboursTriedWithWindows
-                                                     : kNeighboursTried);
+            insertion.try_shown();
+            insertion.show_neighbours(kNearest, work_.problem.rules().windows
+                                                    ? kNeighboursTriedWithWindows
+                                                    : kNeighboursTried);
             if (tries_ends_ && !solution_.used().empty()) {
                 for (int route : ruin_.routes) {
-                    if (solution_.is_used(route)) insertion_.show_ends(route);
+                    if (solution_.is_used(route)) insertion.show_ends(route);
                 }
-                insertion_.show_ends(random_.any_of(solution_.used()));
+                insertion.show_ends(random_.any_of(solution_.used()));
             }
-            insertion_.try_shown();
-            insertion_.try_idle_vehicles();
-            if (!insertion_.has_found() && looks_far) insertion_.try_some_routes();
+            insertion.try_shown();
+            insertion.try_idle_vehicles();
+            if (!best_.is_found() && looks_far) insertion.try_some_routes();
         }
     }
 
@@ -173,11 +188,14 @@ private:
     Random& random_;
     Absences<R>& absences_;
     TailExchange<R> tails_;
+    VehicleExchange<R> vehicles_;
     StringRemoval<R> ruin_;
-    Insertion<R> insertion_;
+    Inserter<R> inserter_;
+    BestPlace<R>& best_;
     std::vector<int> recalled_;  // the absent requests that this step tries
     std::vector<int> left_out_;
     bool tries_ends_ = false;
+    bool is_exchanged_ = false;
     std::vector<std::int32_t> keys_;
     std::vector<int> unsorted_;
 };

@@ -19,7 +19,7 @@ std::unique_ptr<Search> make_with(const Problem& problem, const Neighbourhood& n
 
 std::unique_ptr<Search> Search::make(const Problem& problem, const Neighbourhood& neighbourhood,
                                      const Routes& routes, std::uint64_t seed) {
-    return make_with<kCapacities, kWindows, kExtras, kWindowsAndExtras, kTrips, kAllRules>(
+    return make_with<kCapacities, kWindows, kExtras, kWindowsAndExtras, kPeaks, kTrips, kAllRules>(
         problem, neighbourhood, routes, seed);
 }
 

@@ -47,6 +47,8 @@ public:
     // Lets later steps pass limits, at first for this share of a stop's cost for each stop too
     // many.
     virtual void soften(double share) = 0;
+    // Lets later steps leave requests out for a while, and use no more vehicles than now.
+    virtual void excuse_absences() = 0;
     // Takes some steps on each of `threads`, which share the routes out among themselves.
     virtual void anneal(std::int64_t steps, Heat heat, int threads, bool repeatable,
                         const Deadline& deadline) = 0;

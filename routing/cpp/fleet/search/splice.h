@@ -75,12 +75,13 @@ public:
 
     // Puts the drafts on trial. False, with nothing changed, if a vehicle may not make its visits,
     // a shipment would be torn, or too many vehicles would be in use.
-    bool apply() {
+    // With `any_visits` the first is no hindrance, and the caller takes those visits out.
+    bool apply(bool any_visits = false) {
         written_.resize(std::max(written_.size(), drafts_.size()));
         int routes = static_cast<int>(solution_.used().size());
         for (std::size_t index = 0; index < drafts_.size(); ++index) {
             const int route = drafts_[index].route;
-            if (!write_out(drafts_[index], written_[index])) return false;
+            if (!write_out(drafts_[index], written_[index], any_visits)) return false;
             routes += !written_[index].empty() - solution_.is_used(route);
         }
         if (routes > work_.costs.most_routes) return false;
@@ -159,14 +160,14 @@ private:
         }
         whole.distance += leg(last, problem_.end(route));
         if constexpr (R.extras) least.bill.cost = work_.evaluator.cost_of(route, whole, 0);
-        if constexpr (!R.trips) {
+        if constexpr (!R.peaks) {
             const Load capacity = problem_.type(route).capacity[0];
             least.excess[kLoad] = work_.evaluator.overload(0, whole.load[0] - capacity);
         }
         return work_.costs.of_change(problem_, route, solution_.route(route), least);
     }
 
-    bool write_out(const Draft& draft, std::vector<Node>& nodes) {
+    bool write_out(const Draft& draft, std::vector<Node>& nodes, bool any_visits) {
         nodes.clear();
         for (auto [node, last] : pieces_of(draft)) {
             const bool forward = sums_[node].position <= sums_[last].position;
@@ -175,9 +176,16 @@ private:
         }
         if constexpr (!R.extras) return true;
         bool follows_visit = false;
-        for (Node node : nodes) {
+        const auto reloads = problem_.reloads(draft.route);
+        auto spare = reloads.begin();
+        for (Node& node : nodes) {
             const bool is_visit = problem_.is_visit(node);
-            if (!problem_.may_visit(draft.route, node) || !(is_visit || follows_visit))
+            if (!is_visit) {  // one of the vehicle's own takes its place
+                if (spare == reloads.end() || problem_.location(*spare) != problem_.location(node))
+                    return false;
+                node = *spare++;
+            }
+            if (is_visit ? !any_visits && !problem_.may_visit(draft.route, node) : !follows_visit)
                 return false;
             follows_visit = is_visit;
         }

@@ -10,11 +10,13 @@ constexpr double kStringShare = 0.125;
 constexpr int kShortString = 5;
 constexpr int kLongString = 8;
 constexpr double kMeanRemoved = 8;
-constexpr double kSplitShare = 0.5;  // of strings that spare some stops in their middle
+constexpr double kMeanRemovedWithPairs = 11;  // before their partners follow
+constexpr double kSplitShare = 0.5;           // of strings that spare some stops in their middle
 constexpr int kLongestSpared = 30;
 constexpr double kApartShare = 0.9;  // of ruins that take each string from another route
-constexpr int kClosingOdds = 32;     // one ruin in so many empties a route,
-constexpr int kLongestClosed = 30;   // of at most so many stops
+constexpr double kApartShareWithPairs = 0.6;
+constexpr int kClosingOdds = 32;    // one ruin in so many empties a route,
+constexpr int kLongestClosed = 30;  // of at most so many stops
 
 // The ruin of Christiaens and Vanden Berghe (2020): takes strings of stops out of routes that pass
 // close to a seed.
@@ -35,33 +37,99 @@ public:
         unplaced.clear();
         routes.clear();
         gaps.clear();
+        exchanged_ = solution_.route_of(seed);
         const double mean_stops =
             solution_.part().requests.size() / std::max<double>(1, solution_.used().size());
         longest_ =
             std::clamp(static_cast<int>(kStringShare * mean_stops), kShortString, kLongString);
         if (work_.problem.rules().windows) longest_ = kLongString;
-        const double most_strings =
-            4 * kMeanRemoved / (1 + std::min<double>(longest_, mean_stops)) - 1;
+        const bool has_pairs = R.peaks && work_.problem.has_pairs();
+        const double most_strings = 4 * (has_pairs ? kMeanRemovedWithPairs : kMeanRemoved) /
+                                        (1 + std::min<double>(longest_, mean_stops)) -
+                                    1;
         int strings = 1 + static_cast<int>(random_.fraction() * most_strings);
-        is_apart_ = random_.fraction() < kApartShare;
+        is_apart_ = random_.fraction() < (has_pairs ? kApartShareWithPairs : kApartShare);
         for (Node joint : joints) strings -= remove_string_at(joint, false);
         if (strings > 0) strings -= remove_string_at(seed, random_.below(kClosingOdds) == 0);
         for (const auto& near : work_.neighbourhood.of(seed)) {
             if (strings <= 0) break;
             strings -= remove_string_at(near.node, false);
         }
-        if constexpr (R.trips) {
-            if (work_.problem.has_pairs()) remove_partners();
-            for (int route : routes) drop_empty_trips(route);
-        }
+        finish();
+    }
+
+    // After an exchange of vehicles: takes out the stops that they may not serve or have no room
+    // for, or empties a route nearby into one with much room. False if that would take too many.
+    bool fit_vehicles(Node seed) {
         for (int route : routes) {
-            const auto gap =
-                std::ranges::find(gaps, route, [&](Node node) { return solution_.route_of(node); });
-            solution_.settle(gap != gaps.end() ? *gap : work_.problem.start(route));
+            if constexpr (R.extras) {
+                if (solution_.route(route).excess[kFault] > 0) remove_strangers(route);
+            }
         }
+        if (removed.size() > kMostRemoved || (!R.peaks && !fit_loads(seed))) return false;
+        finish();
+        return true;
     }
 
 private:
+    static constexpr std::size_t kMostRemoved = 60;
+    static constexpr double kFillShare = 1.2;  // of the spare room, that an emptied route may need
+
+    void remove_strangers(int route) {
+        const Problem& problem = work_.problem;
+        for (Node node = solution_.next(problem.start(route)); !is_terminal(node);) {
+            const Node visit = std::exchange(node, solution_.next(node));
+            if (problem.may_visit(route, visit)) continue;
+            solution_.remove(visit);
+            removed.push_back(solution_.request_of(visit));
+        }
+    }
+
+    bool fit_loads(Node seed) {
+        const auto room_on = [&](int route) {
+            return work_.evaluator.capacity(route)[0] - solution_.route(route).whole.load[0];
+        };
+        Load spare = 0;
+        for (int route : std::vector(routes)) {
+            while (room_on(route) < 0 && removed.size() < kMostRemoved) {
+                const auto gap = gap_on(route);
+                Node node = solution_.next(gap);
+                if (is_terminal(node) || (!is_terminal(gap) && random_.below(2) == 0)) node = gap;
+                if (node == gap) gaps.push_back(solution_.previous(node));
+                solution_.remove(node);
+                removed.push_back(solution_.request_of(node));
+            }
+            if (room_on(route) < 0) return false;
+            if (solution_.stops(route) > 0) spare += room_on(route);
+        }
+        for (int request : removed)
+            spare -= work_.evaluator.visit(solution_.visit_for(request)).load[0];
+        for (const auto& near : work_.neighbourhood.of(seed)) {
+            const int route = solution_.route_of(near.node);
+            if (route < 0 || solution_.route(route).whole.load[0] > spare * kFillShare) continue;
+            if (route == exchanged_ || removed.size() + solution_.stops(route) > kMostRemoved)
+                continue;
+            if (!holds(routes, route)) routes.push_back(route);
+            spare -= solution_.route(route).whole.load[0];
+            remove_string(near.node, 2 * solution_.stops(route), 0);
+        }
+        return true;
+    }
+
+    Node gap_on(int route) const {
+        const auto gap =
+            std::ranges::find(gaps, route, [&](Node node) { return solution_.route_of(node); });
+        return gap != gaps.end() ? *gap : work_.problem.start(route);
+    }
+
+    void finish() {
+        if (R.peaks && work_.problem.has_pairs()) remove_partners();
+        if constexpr (R.trips) {
+            for (int route : routes) drop_empty_trips(route);
+        }
+        for (int route : routes) solution_.settle(gap_on(route));
+    }
+
     template <class Item>
     static bool holds(const std::vector<Item>& items, Item item) {
         return std::ranges::count(items, item) > 0;
@@ -73,7 +141,7 @@ private:
             const int request = solution_.request_of(visit);
             const bool is_left_out = route == kUnplaced && !holds(removed, request) &&
                                      solution_.visit_for(request) == visit;
-            if (is_left_out) unplaced.push_back(R.trips ? work_.problem.leader(request) : request);
+            if (is_left_out) unplaced.push_back(R.peaks ? work_.problem.leader(request) : request);
             return false;
         }
         if (!holds(routes, route)) {
@@ -155,6 +223,7 @@ private:
     Random& random_;
     int longest_ = kShortString;
     bool is_apart_ = true;
+    int exchanged_ = kUnplaced;  // the seed's route
 };
 
 }  // namespace tourwright::fleet

@@ -63,8 +63,8 @@ private:
         const int own_route = solution_.route_of(own);
         const int other_route = solution_.route_of(other);
 
-        if constexpr (R.trips) {
-            const auto is_loaded = [&](Node node) { return solution_.head(node).trip.shipments; };
+        if constexpr (R.peaks) {
+            const auto is_loaded = [&](Node node) { return solution_.head(node).aboard.shipments; };
             if (problem.has_pairs() && (turns || is_loaded(own) || is_loaded(other))) return false;
         }
 
@@ -81,7 +81,7 @@ private:
         const Load overload = std::max(own_load - problem.type(own_route).capacity[0],
                                        other_load - problem.type(other_route).capacity[0]);
         const double most_overload = std::max(1.0, kTailOverload * solution_.stops(own_route));
-        if (!R.trips && evaluator.overload(0, overload) > most_overload) return false;
+        if (!R.peaks && evaluator.overload(0, overload) > most_overload) return false;
 
         if constexpr (R.windows) {
             if (turns) return true;  // segments are kept only in the routes' own direction
