@@ -34,6 +34,7 @@ _HOUR = 3600
 _INSTANT, _LEEWAY = 1e-8, 2e-4
 #: Timestamps in these years are taken for dates.
 _DATES = range(10**9, 2**32)
+_FOR_TABLES = ("sheet", "hidden_rows", "columns", "encoding", "decimal", "xy_unit", "geocode")
 
 
 class Stated(NamedTuple):
@@ -61,11 +62,18 @@ def state(problem: Problem, options: FleetOptions, file: str | None, title: str)
 def _idle_options(options: FleetOptions) -> Iterator[rules.Fault]:
     kept = {each.name for group in (CommonOptions, TravelOptions) for each in declared(group)}
     for option in declared(FleetOptions):
-        is_given = getattr(options, option.name) != option.default
-        if is_given and option.name not in (*kept, "objective"):
-            yield f"{option.flag} does not apply to VROOM's JSON", "State the rule in the file."
+        if getattr(options, option.name) == option.default:
+            continue
+        problem = f"{option.flag} does not apply to VROOM's JSON"
+        if option.name in _FOR_TABLES:
+            yield problem, "Leave it out."
+        elif option.name not in (*kept, "objective"):
+            yield problem, "State the rule in the file."
+    for_its_cost = "VROOM's JSON is planned for its total cost"
     if options.objective not in ("total", "vehicles"):
-        yield "VROOM's JSON is planned for its total cost", "Leave out --objective."
+        yield for_its_cost, "Leave out --objective."
+    if options.minimise == "distance":
+        yield for_its_cost, "Leave out --minimise, and give the vehicles' costs a per_km."
 
 
 class _Builder:

@@ -56,6 +56,11 @@ class TravelReader:
         ]
         if self.options.roads is not None and not lacking:
             raise self._error("the matrices hold all travel, so --roads is idle", "Leave it out.")
+        if self.options.speed and all(
+            given.get(name, Matrices()).durations is not None for name in profiles
+        ):
+            remedy = "Leave it out, or give the vehicles a speed_factor."
+            raise self._error("the matrices hold all durations, so --speed is idle", remedy)
         rows = self._rows() if given.keys() & profiles else None
         found = {}
         for name in profiles:

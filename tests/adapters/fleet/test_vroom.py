@@ -271,10 +271,24 @@ def test_a_key_can_be_left_aside_and_a_limit_that_cannot_bind_needs_no_flag(tour
     assert plan["claim"].startswith("Optimal, leaving aside driver")
 
 
-def test_flags_for_vehicles_are_refused(tourwright):
-    result = tourwright("fleet", saved(small()), "--max-stops", 2)
+@pytest.mark.parametrize(
+    "flag",
+    [
+        "--max-stops 2",
+        "--max-driving-minutes 5",
+        "--vehicles 2",
+        "--capacity 2",
+        "--start 1",
+        "--sheet jobs",
+        "--column lat=y",
+        "--speed 50",
+        "--minimise distance",
+    ],
+)
+def test_a_flag_that_would_have_no_effect_is_refused(tourwright, flag):
+    result = tourwright("fleet", saved(small()), *flag.split())
     assert result.code == 2
-    assert "--max-stops does not apply" in result.err
+    assert flag.split()[0] in result.err
 
 
 @pytest.mark.parametrize("name", ["p.vroom.json", "p.json", "p.xlsx", "p.csv", "p.html"])
