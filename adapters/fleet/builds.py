@@ -12,10 +12,11 @@ import numpy as np
 
 import routing
 from adapters.domain.multisheet import timing
-from adapters.fleet.fields import GROSS_WEIGHT, HEIGHT, SPEED
+from adapters.fleet.fields import GROSS_WEIGHT, HEIGHT, SPEED, refuse_other_meaning
 from adapters.io import intake
 from adapters.io.cells.columns import Column, words
 from adapters.io.cells.numerals import is_number
+from adapters.io.cells.units import unit_in
 from adapters.io.records import Floats, listed, quoted
 from adapters.io.tables.quantities import amounts
 from adapters.io.tables.rule_columns import refuse_column
@@ -39,11 +40,18 @@ class _Figure(NamedTuple):
     other_unit: str
 
 
+# Whichever ton is meant, a tonne is about as much, or more.
+_TONNES = {
+    **TONNES,
+    **dict.fromkeys(("ton", "tons"), 1),
+    **dict.fromkeys(("kgs", "kilos", "kilograms"), TONNES["kg"]),
+    "pounds": TONNES["lb"],
+}
+_KMH = {**KMH, **dict.fromkeys(("mi", "mile", "miles"), KMH["mph"])}
 _FIGURES = {
     "height": _Figure(HEIGHT, METRES, 0.5, 6, "m", "cm"),
-    # Whichever ton is meant, a tonne is about as much, or more.
-    "weight": _Figure(GROSS_WEIGHT, {**TONNES, "ton": 1, "tons": 1}, 0, 200, "t", "kg"),
-    "speed": _Figure(SPEED, KMH, 2, 1000, "km/h", "mph"),
+    "weight": _Figure(GROSS_WEIGHT, _TONNES, 0, 200, "t", "kg"),
+    "speed": _Figure(SPEED, _KMH, 2, 1000, "km/h", "mph"),
 }
 
 
@@ -66,6 +74,7 @@ def read_builds(table: Table, travel: Travel) -> dict[str, Floats]:
             elif isinstance(travel, TableTravel) and travel.has_durations:
                 refuse_column(table, index, "your own durations hold at any speed")
             else:
+                refuse_other_meaning(table, figure.column)
                 found[key] = _figures(table, index, figure)
     return found
 
@@ -73,6 +82,11 @@ def read_builds(table: Table, travel: Travel) -> dict[str, Floats]:
 def _figures(table: Table, index: int, figure: _Figure) -> Floats:
     header, cells = words(table.headers[index]), list(table.columns[index])
     stated = next((word for word in reversed(header) if word in figure.units), "")
+    if "%" in table.headers[index] or (
+        figure.column is SPEED and unit_in(table.headers[index], ("m", "ft", "s", "min"))
+    ):
+        remedy = f'Convert it, and end the header with "({figure.unit})".'
+        raise table.error("this unit is not read", column=index, remedy=remedy)
     sizes = [figure.units[stated]] * len(table)
     for at, cell in enumerate(cells):  # as "7.5 t" or 12'6"
         if isinstance(cell, str) and not is_number(cell) and (own := amount(cell, figure.units)):

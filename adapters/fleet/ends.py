@@ -12,9 +12,11 @@ from adapters.domain.names import Names
 from adapters.fleet.fields import END_DEPOT, RETURN_FIELDS
 from adapters.fleet.second_places import coordinates_besides, coordinates_under, stem
 from adapters.io.cells.columns import Column
-from adapters.io.cells.numerals import is_blank
+from adapters.io.cells.numerals import is_blank, is_number
 from adapters.io.cells.vocabulary import ADDRESS, ID
-from adapters.io.records import Floats, quoted
+from adapters.io.records import Floats, cell_text, quoted
+from adapters.io.tables.identity import identify
+from adapters.io.tables.rule_columns import different_cells, filled
 from adapters.io.tables.table import Table
 from adapters.plan import Places
 from adapters.travel.base import Travel
@@ -40,6 +42,26 @@ class Depots(NamedTuple):
     def find(self, texts: Sequence[str]) -> list[int | None]:
         known = Names(Places(ids=self.ids, names=self.names))
         return [known.find(text) if text else None for text in texts]
+
+
+def with_depots_named(fleets: Sequence[Table]) -> list[Table]:
+    """A plain "start" or "end" is a time, unless its cells name depots."""
+    *others, table = fleets
+    called = identify(fleets[0], ())
+    known = Names(Places(ids=called.ids, names=called.names))
+    homes = [each for each in table.expected if each.key == "depot"] if others else []
+    for column, header in (
+        (END_DEPOT, _PREFIXES["end"]),
+        *((c, _PREFIXES["start"]) for c in homes),
+    ):
+        for index in table.named(header):
+            cells = filled(different_cells(table, index))
+            are_depots = cells and not any(
+                is_number(cell) or known.find(cell_text(cell)) is None for cell in cells
+            )
+            if are_depots and not table.has(column):
+                table = table.with_choice(column, table.headers[index])
+    return [*others, table]
 
 
 def own_columns(table: Table, travel: Travel, *, are_places: bool) -> dict[str, list[int]]:

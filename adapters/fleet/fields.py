@@ -7,6 +7,7 @@ To add one, put a `Field` into `STOP_FIELDS` or `VEHICLE_FIELDS`. `fleet` and `a
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
@@ -22,6 +23,7 @@ from adapters.io.cells.numerals import is_blank, number
 from adapters.io.cells.units import SECONDS_IN, unit_in
 from adapters.io.records import Cell, Floats
 from adapters.io.tables.quantities import amounts, durations, lengths
+from adapters.io.tables.rule_columns import refuse_column
 from adapters.io.tables.table import Table
 
 _ANY_NUMBER = 10**9
@@ -30,6 +32,8 @@ _MOST_WINDOWS = 5
 _MOST_BREAKS = 3
 _MOST_HOURS_OF_WORK = 16
 _OF_A_DAYS_WORK = Column("shift", "work|working|driving|drive|lenkzeit")
+_IN_BRACKETS = re.compile(r"[(\[]([^()\[\]]{1,40})[)\]]")
+_PRICE_WORDS = ("per", "a", "eur", "usd", "gbp", "chf")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -56,11 +60,26 @@ def read_fields(table: Table, worked_out: Mapping[str, Iterable[Any]]) -> list[d
                 if keyword in columns and table.has(field):
                     table.refuse("another column says the same", column=field, remedy="Keep one.")
                 elif table.has(field):
+                    refuse_other_meaning(table, field)
                     columns[keyword] = field.read(table, field)
     return [
         {keyword: value for keyword, value in zip(columns, row, strict=True) if value is not None}
         for row in zip(*map(_none_where_blank, columns.values()), strict=True)
     ]
+
+
+def refuse_other_meaning(table: Table, column: Column) -> None:
+    """Brackets mostly hold a unit. In "Max hours (weekly)" they make it another rule."""
+    index = table.find(column)
+    if index is None or table.chosen(column) is not None or not table.sample(index):
+        return
+    for text in _IN_BRACKETS.findall(table.headers[index]):
+        said = " ".join(word for word in words(text) if word not in _PRICE_WORDS)
+        if said and said in column.unless.split("|"):
+            remedy = f'If it is {column.key}, take "{text}" out of the header.'
+            refuse_column(
+                table, index, f"this seems to hold something other than {column.key}", remedy
+            )
 
 
 def _none_where_blank(values: Iterable[Any]) -> Iterable[Any]:
@@ -185,7 +204,9 @@ PIN = Field(
     "vehicle",
     "=vehicle|=vehicles|=van|=truck|=lorry|=crew|vehicle id|=vehicle name|=vehicle no|"
     "=vehicle number|=vehicle code|=van id|=truck id|assigned vehicle|assigned van|assigned truck|"
-    "=required vehicle|=fixed vehicle|=allowed vehicles|pinned|=fahrzeug|=vehicule|=vehiculo",
+    "=required vehicle|=fixed vehicle|=allowed vehicles|=allowed vehicle|=vehicle ids|"
+    "=allowed vehicle ids|=eligible vehicles|=permitted vehicles|=compatible vehicles|pinned|"
+    "=fahrzeug|=vehicule|=vehiculo",
     help="The vehicle that must serve the stop, or a list of those that may.",
     examples=("",),
 )
@@ -260,7 +281,7 @@ STOP_FIELDS = (
             for unit in ("hour", "h", "hr", "minute", "min")
         ),
         numeric=True,
-        unless="flat|fixed|once|day|max",
+        unless="flat|fixed|once|day|max|stop|order",
         read=rates.per_second,
         help="Lets service begin after the latest time, at this cost for each hour.",
         examples=("",),
@@ -272,7 +293,8 @@ STOP_FIELDS = (
 SKILLS = Field(
     "skills",
     "skill|skillset|skillsets|competences|competencies|habilidades|fahigkeiten|vaardigheden",
-    unless="level|score|rating|notes|comment",
+    unless="level|score|rating|notes|comment|not|excluded|forbidden|banned|missing|lacking|"
+    "preferred|desired|optional",
     help="A list, such as: fridge, tail lift. A vehicle must have all that a stop has.",
     examples=("",),
 )
@@ -411,11 +433,12 @@ VEHICLE_TIMES = (*SHIFT_COLUMNS, *(field for _, *window in BREAKS for field in w
 SPEED = Field(
     "speed",
     "=speed kmh|=speed kph|=speed mph|=kmh|=kph|=mph|average speed|avg speed|mean speed|"
+    "=speed miles per hour|=speed km per hour|=miles per hour|=km per hour|"
     "=average kmh|=average mph|travel speed|driving speed|vehicle speed|=geschwindigkeit|=vitesse|"
     "=velocidad|=snelheid",
     numeric=True,
-    unless="factor|multiplier|limit|limiter|top|max|maximum|last|current|loading|unloading|"
-    "m s|mps|min|minute|knots",
+    unless="factor|multiplier|percent|limit|limiter|top|max|maximum|last|current|loading|"
+    "unloading|m s|mps|min|minute|knots",
     help="In km/h. On a map it is the top speed.",
     examples=("",),
 )
@@ -441,8 +464,9 @@ VEHICLE_FIELDS = (
     Field(
         "fixed_cost",
         "=vehicle cost|=cost per day|=daily cost|fixkosten|startup cost|=start cost|"
-        "=activation cost|=dispatch cost|=cost per use|=usage cost|=day rate|=daily rate",
+        "=activation cost|=dispatch cost|=cost per use|=usage cost|=day rate|=daily rate|=fixed",
         numeric=True,
+        unless="km|mile|hour|h|minute|stop",
         read=_amounts,
         help="Paid for each vehicle that is used, in km or money.",
         examples=(0, 0),

@@ -61,19 +61,34 @@ def label_faults(given: Given, operation: Operation) -> list[NamedViolation]:
     """
     written, word = _labelled(given, operation), operation.blank.words.vehicle
     uses = Counter(number for _, number, _ in written if number is not None)
-    if not _heeds_labels(given, operation) or not (uses or given.is_ours):
-        return []
-    strangers = (label for label, number, _ in written if number is None and label)
+    strangers = dict.fromkeys(label for label, number, _ in written if number is None and label)
+    absent = [label for label in strangers if _is_absent(label, given, operation)]
     faults = [
+        NamedViolation(f"{quoted(label)} is not available", vehicle=label) for label in absent
+    ]
+    if not _heeds_labels(given, operation) or not (uses or given.is_ours):
+        return faults
+    faults += [
         NamedViolation(f"there is no {word} {quoted(label)} at work", vehicle=label)
-        for label in dict.fromkeys(strangers)
-        if not _COUNTING.fullmatch(label)
+        for label in strangers
+        if not _COUNTING.fullmatch(label) and label not in absent
     ]
     for number, count in uses.items():
         if count > 1 and not (name := operation.vehicles[number]).isdecimal():
             text = f"{quoted(name)} has {count} routes, and may have one"
             faults.append(NamedViolation(text, vehicle=name))
     return faults
+
+
+def _is_absent(label: str, given: Given, operation: Operation) -> bool:
+    if not operation.absent or _counts_from_0(given, operation):
+        return False
+    word = operation.blank.words.vehicle
+    stays, works = (
+        _vehicle(label, Names.of(labels), word) is not None
+        for labels in (operation.absent, operation.vehicles)
+    )
+    return stays and not works
 
 
 def _labelled(given: Given, operation: Operation) -> list[tuple[str, int | None, list[int]]]:
@@ -144,11 +159,7 @@ def _is_numbered_only(operation: Operation) -> bool:
     fleet = operation.fleet
     if not all(map(str.isdecimal, operation.vehicles)) or any(s.vehicles for s in fleet.stops):
         return False
-    kinds = {
-        (v.capacity, v.skills, v.profile, v.speed, v.cost_per_length, v.cost_per_duration)
-        for v in fleet.vehicles
-    }
-    return len(kinds) == 1
+    return len(set(fleet.vehicles)) == 1
 
 
 def _with_ends(route: list[int], vehicle: routing.Vehicle, depots: set[int]) -> list[int]:

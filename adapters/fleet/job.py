@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cached_property
 
 import routing
 from adapters.domain import checking, exported, solving
 from adapters.domain.auditing import Stated
-from adapters.domain.checking import BrokenRule, Given, Start
+from adapters.domain.checking import BrokenRule, Given, NamedViolation, Start
 from adapters.domain.job import Job
 from adapters.domain.options import OutputOptions, SearchOptions
 from adapters.fleet import no_tsp
@@ -17,7 +18,7 @@ from adapters.fleet.operation import Operation
 from adapters.fleet.presenter import Presenter
 from adapters.fleet.vroom_answer import no_reloads
 from adapters.io.output import VROOM_ANSWER, format_of
-from adapters.io.records import GivenPlan
+from adapters.io.records import GivenPlan, quoted
 from adapters.plan import Plan
 from adapters.report import wording
 from adapters.report.export import Export
@@ -83,7 +84,8 @@ class FleetJob(Job):
         broken = self.reasons.violations(evaluation)
         if unknown or mislabelled or broken:
             stated = unknown.stated if unknown else [Stated(fleet, routes)] * bool(broken)
-            violations = (*(unknown.violations if unknown else ()), *mislabelled, *broken)
+            strangers = map(self._as_skipped, unknown.violations if unknown else ())
+            violations = (*strangers, *mislabelled, *broken)
             raise BrokenRule(*violations, stated=stated, shown=self.presenter.showing(evaluation))
         ours = self.search(fleet, options, routes)
         solution, best, facts = self._judged(routes, evaluation.cost, ours)
@@ -92,6 +94,16 @@ class FleetJob(Job):
         plan = replace(plan, facts=[*facts, *plan.facts])
         given = replace(given, notes=notes)
         return checking.accepted(plan, best * self.factor, given, tells_saving=not facts)
+
+    def _as_skipped(self, unknown: NamedViolation) -> NamedViolation:
+        """Says why, if the place that is not known is that of a skipped row."""
+        if reason := self._skipped.get(unknown.id or ""):
+            return unknown._replace(text=f"{quoted(unknown.id or '')} is skipped, as {reason}")
+        return unknown
+
+    @cached_property
+    def _skipped(self) -> dict[str, str]:
+        return {each.id: each.reason for each in self.operation.blank.skipped if each.id}
 
     def _judged(
         self, routes: list[list[int]], cost: float, ours: routing.Solution

@@ -45,6 +45,8 @@ class Operation:
     #: The plan with no routes. It has the places, and all that is to be said of the input.
     blank: Plan
     vehicles: Sequence[str]
+    #: What the vehicles that are not available are called.
+    absent: Sequence[str] = ()
     #: For each vehicle, the JSON key of the user's other columns, if there are any.
     vehicle_extras: Sequence[Mapping[str, object]] = ()
     #: None if nothing is carried.

@@ -15,6 +15,7 @@ from adapters.io.tables.table import Table
 
 _KEYWORDS = ("cost_per_length", "cost_per_duration", "cost_per_driving")
 _CENTS = Column("cents", "cent|ct|pence|centimes")
+_CENT_SIGN = re.compile(r"(?i)¢|[(\[] *[pc] *(?:[)\]/]|per )")
 _LENGTHS = {unit: KM_IN[unit] for unit in ("km", "miles", "m")}
 _TIMES = {unit: SECONDS_IN[unit] for unit in ("h", "min", "s")}
 _PER_UNIT = re.compile(r"(?i)(.{1,30}?) ?(?:/|per ) ?([a-z]{1,10})")
@@ -44,7 +45,8 @@ def _rates(table: Table, column: Column, sizes: dict[str, float]) -> Floats:
         if found and (unit := unit_in(f"({found[2]})", sizes)):
             cells[at], units[at] = found[1], unit
     stated = amounts(table.with_cells(index, cells), index, math.nan)
-    return stated / [sizes[unit] * (100 if _CENTS.match(header) else 1) for unit in units]
+    coins = 100 if _CENTS.match(header) or _CENT_SIGN.search(header) else 1
+    return stated / [sizes[unit] * coins for unit in units]
 
 
 def with_signs_read(table: Table, of_length: Column, of_time: Column) -> Table:

@@ -149,6 +149,7 @@ def assemble(
         fleet=fleet,
         blank=blank,
         vehicles=names,
+        absent=[*dict.fromkeys(filter(None, absent))],
         vehicle_extras=[record(vehicles.columns, row) for row in rows],
         cargo=cargo,
         legs=legs if legs.warnings == ways().warnings else replace(legs, warnings=ways().warnings),

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from adapters.domain.multisheet import OTHER_NAMES, Reader
+from adapters.errors import InputError
 from adapters.fleet import builds, counted_times, ends, rates, statuses
 from adapters.fleet.breaks import read_break_hours
 from adapters.fleet.fields import COST_PER_HOUR, COST_PER_KM, read_fields
@@ -17,9 +18,10 @@ from adapters.fleet.skills import Skills
 from adapters.fleet.unread import Screen
 from adapters.io import intake
 from adapters.io.cells.columns import Column
-from adapters.io.matrices.travel_tables import labelled, read_travel_tables
+from adapters.io.matrices.travel_tables import labelled, read_travel_tables, refuse_empty
 from adapters.io.places.reader import PlacedRows
 from adapters.io.records import Book, Skipped, quoted
+from adapters.io.tables.coordinates.locate import has_coordinate_headers, locate
 from adapters.io.tables.identity import identify
 from adapters.io.tables.sheets import open_sheets, read_tables
 from adapters.io.tables.table import Table
@@ -50,9 +52,18 @@ def read_book(
     )
     tables = {key: table for key, table in tables.items() if key != "vehicles" or len(table)}
     if not own:
+        if options.geocode is None and not _may_have_places(tables[first]):
+            refuse_empty(sheets)
         return tables, open_travel(options)
     ids = [identify(table, ()).given_ids for key, table in tables.items() if key != "vehicles"]
     return tables, TableTravel(options, {kind: labelled(own[kind], ids) for kind in own})
+
+
+def _may_have_places(table: Table) -> bool:
+    try:
+        return has_coordinate_headers(table) or locate(table, None) is not None
+    except InputError:
+        return False
 
 
 class Sheets:
@@ -75,6 +86,7 @@ class Sheets:
         stops, self.cancelled = _without_cancelled(stops)
         stops = Pairs(in_two_rows(stops)).unsigned()
         fleets = [rates.with_signs_read(table, COST_PER_KM, COST_PER_HOUR) for table in fleets]
+        fleets = ends.with_depots_named(fleets)
         self.stops, *self.fleets = counted_times.with_units(
             [stops, *fleets], reader.notes, is_data_set=is_data_set
         )

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from adapters.fleet.fields import SKILLS
 from adapters.io.cells.clock import yes_or_no
 from adapters.io.cells.columns import Column, squeezed, words
-from adapters.io.cells.numerals import is_blank, is_error
+from adapters.io.cells.numerals import is_blank, is_error, is_number
 from adapters.io.records import Cell, cell_text, quoted
 from adapters.io.tables.rule_columns import different_cells, filled
 from adapters.io.tables.table import Table
@@ -31,6 +31,10 @@ _LISTS = Column(
 )
 # These hold skills only if the two sides share a word in them.
 _LOOSE_LISTS = Column("features", "tags|attributes|vehicle features|handling|special handling")
+# A vehicle's kind counts among its skills if a stop asks for it.
+_KINDS = Column("type", "vehicle type|van type|truck type|body|body type|kind|class|category|has")
+_GEAR = Column("lift", f"ramp|{EQUIPMENT.key}|{EQUIPMENT.aliases}")
+_MOST_WORDS = 3  # of one skill in a list that has only spaces
 _NEEDS = frozenset(("need", "needs", "needed", "require", "requires", "required", "req"))
 _FILLERS = _NEEDS | {
     "has",
@@ -46,7 +50,7 @@ _FILLERS = _NEEDS | {
     "yes",
     "no",
 }
-_NEGATED = re.compile(r"(?i)\W*(?:no|not|without)[ _-]")
+_NEGATED = re.compile(r"(?i)\W*(?:no|non|not|without)[ _-]")
 _BETWEEN = re.compile(r"(?i)[,;/|+&\n]| and |(?<=\d) +(?=\d)")
 
 
@@ -56,7 +60,8 @@ class Skills:
     def __init__(self, stops: Table, fleets: Sequence[Table]) -> None:
         self._names: dict[str, str] = {}
         self._stops = stops
-        own = [(table, _lists(table, _LISTS, _LOOSE_LISTS)) for table in fleets]
+        stated = _plain_keys(stops, _lists(stops))
+        own = [(t, sorted({*_lists(t, _LISTS, _LOOSE_LISTS), *_kinds(t, stated)})) for t in fleets]
         offered = {key for table, lists in own for key in self._keys_in(table, lists)}
         fitted = {key for table in fleets for key in _ticks(table).values()}
         lists = _lists(stops)
@@ -78,6 +83,8 @@ class Skills:
         self._offered = offered | fitted
         for index, key in ticks.items():
             self._names.setdefault(key, _subject(stops.headers[index]))
+        cells = {cell for index in self._needs[0] for cell in stops.columns[index]}
+        self._needed = self._asked.union(*map(self._parsed, cells))
 
     def columns(self, table: Table) -> list[int]:
         """Those of the table that are read."""
@@ -102,9 +109,10 @@ class Skills:
     def had(self, vehicles: Table) -> list[frozenset[str] | None]:
         """For each row of vehicles; None where it says nothing."""
         lists, ticks = self._offers[vehicles.sheet]
+        self._refuse_doubtful_spaces(vehicles, lists)
         columns = [vehicles.columns[index] for index in (*lists, *ticks)]
         return [
-            self._named(keys | self._asked if "all" in keys else keys)
+            self._named(keys | self._needed if "all" in keys else keys)
             if any(cell_text(cells[at]) for cells in columns)
             else None
             for at, keys in enumerate(self._rows(vehicles, lists, ticks))
@@ -129,12 +137,44 @@ class Skills:
         return rows
 
     def _parsed(self, cell: Cell) -> Iterator[str]:
-        """Spaces part a list too, where each of the words is a skill in its own right."""
         for part in _parts(cell):
-            each = [_key(word) for word in part.split()]
-            is_shared = _key(part) in self._asked and _key(part) in self._offered
-            is_list = len(each) > 1 and not is_shared and all(key in self._names for key in each)
-            yield from each if is_list else [_key(part)]
+            for skill in self._split(part):
+                self._names.setdefault(_key(skill), skill)
+                yield _key(skill)
+
+    def _split(self, part: str) -> list[str]:
+        """Spaces part a list too, where each piece is a skill in its own right."""
+        rest, pieces = part.split(), []
+        if len(rest) < 2 or (_key(part) in self._asked and _key(part) in self._offered):
+            return [part]
+        if all(_key(word) in self._names for word in rest):
+            return rest
+        while rest:
+            for size in range(min(len(rest), _MOST_WORDS), 0, -1):
+                piece = " ".join(rest[:size])
+                if _GEAR.is_named_by(piece) or (piece != part and _key(piece) in self._names):
+                    break
+            else:
+                return [part]
+            pieces.append(piece)
+            del rest[:size]
+        return pieces
+
+    def _refuse_doubtful_spaces(self, vehicles: Table, lists: list[int]) -> None:
+        """Where nothing else parts a list, "gas water" may or may not have the skill "gas"."""
+        for index in lists:
+            cells = vehicles.columns[index]
+            if any(len(_parts(cell)) > 1 for cell in set(cells)):
+                continue
+            for part, cell in {part: each for each in cells for part in _parts(each)}.items():
+                is_plain = _key(part) in self._needed or _GEAR.is_named_by(part)
+                if is_plain or _NEGATED.match(part) or len(self._split(part)) > 1:
+                    continue
+                if not self._needed.isdisjoint(map(_key, part.split())):
+                    remedy = "Put commas between skills, or hyphens between the words of one."
+                    problem = f"{quoted(part)} could be one skill or several"
+                    vehicles.refuse(problem, at=cells.index(cell), column=index, remedy=remedy)
+                    break
 
     def _keys_in(self, table: Table, lists: Sequence[int]) -> set[str]:
         cells = (cell for index in lists for cell in dict.fromkeys(table.columns[index]))
@@ -149,6 +189,17 @@ def _lists(table: Table, *others: Column) -> list[int]:
     found = {*table.matches(SKILLS), *(index for each in others for index in table.named(each))}
     found -= _ticks(table).keys() - set(table.named(SKILLS))
     return sorted(found | {index for index in [table.chosen(SKILLS)] if index is not None})
+
+
+def _kinds(vehicles: Table, asked: set[str]) -> list[int]:
+    """Numbers may be alike by chance."""
+    named = {key for key in asked if not is_number(key) and not NO_SKILL.is_named_by(key)}
+    return [index for index in vehicles.named(_KINDS) if _plain_keys(vehicles, [index]) & named]
+
+
+def _plain_keys(table: Table, lists: Sequence[int]) -> set[str]:
+    cells = {cell for index in lists for cell in table.columns[index]}
+    return {_key(part) for cell in cells for part in _parts(cell)}
 
 
 def _ticks(table: Table) -> dict[int, str]:

@@ -62,7 +62,7 @@ _OTHER_END = Column("pickup", "pick up|collection|origin|source|from|start|sende
 _FAR_END = Column("delivery", "dropoff|drop|destination|dest|to")
 _ENDS = Column("start", "end|finish|home|return|destination|origin|from|to")
 _COORDINATES = (LAT, LON, X, Y, POINT)
-_MONEY_PER = re.compile(r"(?i)(?:[€$£]|eur|usd|gbp|chf) ?/ ?(?:km|mi|h)")
+_MONEY_PER = re.compile(r"(?i)(?:.*[€$£¢]|eur|usd|gbp|chf|kr|zł|p|ct?|cents|pence) ?/ ?(?:km|mi|h)")
 _LOAD_WORDS = Column("qty", "quantity|weight|kg|litres|liters|l|gallons|=order|=ordered")
 _OTHER_NUMBERS = (*PLACE_COLUMNS, NOT_AN_ID, TOWN, DESCRIPTION, NO_AMOUNT, NO_SIZE)
 
@@ -201,6 +201,11 @@ def _refuse_own_starts(vehicles: Screen, depots: Table) -> None:
             cells = filled(different_cells(vehicles.table, index))
             if not at_depots.issuperset(map(number, cells)):
                 remedy = f'If routes start there, head it "start_{axis.key}".'
+                if _ENDS.match(vehicles.table.headers[index]):
+                    remedy = (
+                        "Give both coordinates of the start or the end or, with your own "
+                        'distances, name a depot under "depot" or "end_depot".'
+                    )
                 vehicles.refuse(index, "this holds places that are no depot's", remedy)
 
 
@@ -236,6 +241,8 @@ def _refuse_second_places(sheet: Screen, prefixes: Column) -> None:
             refused |= second
     for index in sorted(refused):
         remedy = f'Give it as in "{prefixes.key}_lat" and "{prefixes.key}_lon".'
+        if prefixes is _OTHER_END:
+            remedy += ' Or give each end a row, with columns "shipment" and "type".'
         sheet.refuse(index, f"this holds a second place for each row, {NOT_READ}", remedy)
 
 

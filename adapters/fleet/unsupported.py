@@ -10,7 +10,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from adapters.domain import common_rules
-from adapters.fleet.fields import EARLIEST, LATEST, SERVICE, SHIFT_END, SHIFT_START
+from adapters.fleet.fields import EARLIEST, LATEST, RELEASE, SERVICE, SHIFT_END, SHIFT_START
 from adapters.fleet.measures import LIMIT, NO_LOAD
 from adapters.fleet.options import FleetOptions
 from adapters.fleet.skills import EQUIPMENT, NO_SKILL
@@ -84,7 +84,8 @@ _VISITS = Column(
 )
 _LATE_COST = Column(
     "late cost",
-    "late penalty|lateness|late fee|delay cost|delay penalty|late charge|tardiness|sla penalty",
+    "late penalty|lateness|late fee|delay cost|delay penalty|late charge|tardiness|sla penalty|"
+    "late rate|if late|penalty per",
 )
 _STAY = Column(
     "minutes",
@@ -103,7 +104,7 @@ _RATE = Column(
     "cost",
     "costs|rate|rates|wage|tariff|overtime|per km|per mile|per hour|per stop|hourly|*kosten|"
     "*satz|*lohn|cout|tarif|coste|costo|tarifa|km price|hire charge|fixed charge|call out|"
-    "rental per day",
+    "rental per day|=pay|=ppm",
 )
 _PER_USE = Column("per km", "per mile|per hour|pro km")
 _SPEED = Column("speed", "kmh|km h|kph|mph|*geschwindigkeit|vitesse|velocidad|velocita|snelheid")
@@ -120,6 +121,12 @@ _END_DEPOT = Column(
     "end depot",
     "return depot|finish depot|return to|returns to|end at|ends at|finish at|end location|"
     "end address|end point|=start address|=start point",
+)
+# Over times, these are a shift.
+_START_OR_END = Column(
+    "route start",
+    "=start|=end|=finish|=from|=to|=origin|=destination|=start id|=end id|=start place|=end place|"
+    "=start node|=end node|=start index|=end index|=starts at",
 )
 _OPEN_ROUTE = Column("open route", "=one way")
 _ROUND_TRIP = Column("round trip", "=return|=returns|return to depot|returns to depot")
@@ -174,6 +181,7 @@ def of_stops(fleets: Sequence[Table]) -> list[Rule]:
         Rule(f"limits at the stops, {NOT_YET}", LIMIT, are_amounts, NAME_VEHICLES),
         Rule("vehicles or drivers that would not be kept to", _VEHICLE, remedy=NAME_VEHICLES),
         *common_rules.several_days(),
+        Rule(common_rules.SEVERAL_DAYS, RELEASE, common_rules.are_several_dates),
         *common_rules.hours(hours),
         *(_passed_over(column, _are_times, hours) for column in (EARLIEST, LATEST)),
         _passed_over(SERVICE, are_amounts, hours),
@@ -186,7 +194,8 @@ def of_stops(fleets: Sequence[Table]) -> list[Rule]:
 
 
 def of_vehicles(flags: FleetOptions) -> list[Rule]:
-    limits = f"a limit or a time for each vehicle, {NOT_YET}"
+    limits = f"a limit or a time for each vehicle, {NOT_READ}"
+    name_limit = "If it is max_minutes, max_driving_minutes, max_km or reload_minutes, head it so."
     returns = f"whether a route comes back, {NOT_READ}"
     all_open = "In fleet, give --open, or say yes or no under return_to_depot."
     hours = "Give a shift under shift_start and shift_end, and a break under break_between."
@@ -200,8 +209,9 @@ def of_vehicles(flags: FleetOptions) -> list[Rule]:
         Rule(returns, _OPEN_ROUTE, partial(_any_answers, not flags.open), all_open),
         Rule(returns, _ROUND_TRIP, partial(_any_answers, flags.open), all_open),
         Rule(f"where a route starts or ends, {NOT_READ}", _END_DEPOT, _name_places, ends),
-        Rule(limits, _ROUTE_LIMIT, are_amounts),
-        Rule(limits, _RANGE, are_amounts, unless=PAST),
+        Rule(f"where a route starts or ends, {NOT_READ}", _START_OR_END, _are_labels, ends),
+        Rule(limits, _ROUTE_LIMIT, are_amounts, name_limit),
+        Rule(limits, _RANGE, are_amounts, name_limit, unless=PAST),
         Rule(f"what a depot has in stock, {NOT_YET}", _STOCK, are_amounts),
         *common_rules.statuses(_head_it("available", "yes or no")),
         Rule(common_rules.SEVERAL_DAYS, _AVAILABILITY, _tell_days_apart),
@@ -248,6 +258,10 @@ def _tick_some(cells: Cells) -> bool:
 
 def _name_places(cells: Cells) -> bool:
     return any(yes_or_no(cell) is None or is_number(cell) for cell in filled(cells))
+
+
+def _are_labels(cells: Cells) -> bool:
+    return _name_places(cells) and not any(map(date_in, filled(cells)))
 
 
 def _ask_for_something(cells: Cells) -> bool:

@@ -109,7 +109,7 @@ def at_their_places(
 
 def _read_sheets(source: Book, options: FleetOptions) -> Sheets:
     if is_research_file(source):
-        remedy = "tourwright solve reads CVRPLIB and Solomon files, with their loads and hours."
+        remedy = "tourwright solve reads TSPLIB, VRPLIB, Solomon and Li and Lim files."
         raise InputError("this is no workbook", file=file_name(source), remedy=remedy)
     tables, travel = read_book(source, _SHEETS, options, BINDING_SHEETS)
     stops, *fleets = tables.values()

@@ -40,6 +40,9 @@ _FILLERS = Column("table", "tbl|in|m|s|h|sec|mi|own|and|data|csv")
 _KM_IN = {unit: KM_IN[unit] for unit in ("km", "m", "miles", "ft", "yd")}
 _MINUTES_IN = {unit: SECONDS_IN[unit] / 60 for unit in ("min", "s", "h")}
 _SIZES = {DISTANCES: _KM_IN, DURATIONS: _MINUTES_IN}
+_HOW_TO_FILL = (
+    "Give a square with the places' ids above and beside it, or rows of from, to and the figure."
+)
 
 
 def read_travel_tables(
@@ -57,6 +60,16 @@ def read_travel_tables(
                 intake.refuse(rivals_error(both, kind.key, grid.file, needs_no_flag=both))
             found[kind], names[kind] = matrix, name
     return found, {name: sheet for name, sheet in sheets.items() if name not in names.values()}
+
+
+def refuse_empty(sheets: Sheets) -> None:
+    """For a job that needs its own travel. `sheets` are those which gave none."""
+    for name in filter(_is_named_as_travel, SheetChoice(sheets).unread(())):
+        if len((grid := sheets[name].read()).cells) < 2:
+            raise grid.error(
+                "this sheet has no figures, and the places have no coordinates",
+                remedy=f"{_HOW_TO_FILL} Or give each place a lat and a lon.",
+            )
 
 
 def labelled(matrix: LabelledMatrix, sheets: Sequence[Sequence[str]]) -> LabelledMatrix:
@@ -92,11 +105,7 @@ def _matrices(grid: Grid, name: str, options: ReadOptions) -> dict[Column, Label
             return _from_links(grid, table, columns, kinds)
     if square is None:
         if Column(DISTANCES.key, DURATIONS.key).is_named_by(name):
-            raise grid.error(
-                f"found no table of {kinds[0].key}",
-                remedy="Give a square with the places' ids above and beside it, or rows of from, "
-                "to and the figure.",
-            )
+            raise grid.error(f"found no table of {kinds[0].key}", remedy=_HOW_TO_FILL)
         return {}
     top = grid.cells[: grid.rows.index(square.rows[0])]
     headings = [cell_text(record[0]) for record in reversed(top)]  # the corner, then titles
@@ -141,6 +150,8 @@ def _in_our_unit(
     sizes, costs = _SIZES[kind], matrix.costs
     if matrix.unit and kind is DISTANCES:
         raise grid.error("these distances are times", remedy='Call the sheet "durations".')
+    if len(costs) > 1 and np.count_nonzero(np.isfinite(costs)) <= len(costs):
+        raise grid.error("this sheet has no figures", remedy=_HOW_TO_FILL)
     remedy = "Leave a cell blank where there is no way."
     for start, end in np.argwhere(costs < 0)[:1].tolist():
         pair = f"from {quoted(matrix.ids[start])} to {quoted(matrix.ids[end])}"

@@ -269,7 +269,7 @@ def test_more_units_of_load_than_the_limit_are_refused(book):
 def test_a_research_file_is_sent_to_solve(tmp_path):
     file = tmp_path / "a.vrp"
     file.write_text("NAME: a\nTYPE: CVRP\nDIMENSION: 2\nNODE_COORD_SECTION\n1 0 0\n2 3 4\nEOF\n")
-    with pytest.raises(InputError, match=r"a\.vrp: .* tourwright solve reads CVRPLIB"):
+    with pytest.raises(InputError, match=r"a\.vrp: .* tourwright solve reads TSPLIB, VRPLIB"):
         fleet.plan(file)
 
 

@@ -166,3 +166,17 @@ def test_a_plan_with_no_positions_is_written(book, tourwright, output):
 def test_own_tables_that_are_in_doubt_are_refused(read, sheets, message):
     with pytest.raises(InputError, match=message):
         read(**NAMED | sheets)
+
+
+@pytest.mark.parametrize("header", ["from,to,km", ",D,A"])
+def test_an_empty_sheet_of_distances_is_named_if_it_is_needed(read, header):
+    with pytest.raises(InputError, match=r"distances.* has no figures"):
+        read(stops="id / A", depots="id,vehicles / D,1", distances=header)
+    assert read(stops="id,x,y / A,1,0", distances=header).fleet.stops
+
+
+def test_a_square_with_only_its_labels_is_refused(read):
+    with pytest.raises(InputError, match="has no figures"):
+        read(
+            stops="id / A / B", depots="id,vehicles / D,1", distances=",D,A,B / D,,, / A,,, / B,,,"
+        )

@@ -37,12 +37,30 @@ def ids(plan):
         ("Needs tail lift? / x", "skills /  / tail-lift"),
         ("skills / piano", "Piano /  / x"),
         ("skills / crane", "skills /  / all"),
+        ("skills / fridge crane", "skills / fridge / all"),
+        ("skills / fridge", "skills / crane / fridge tail lift crane"),
+        ("skills / fridge lift", "skills / fridge / lift fridge"),
+        ("skills / lift", "skills / tail lift / lift"),
+        ("skills / fridge", "skills / no fridge / fridge"),
+        ("skills / welder", "skills / junior-welder / welder"),
+        ("skills / fridge", "Vehicle type / Box / Fridge"),
     ],
 )
 def test_a_stop_goes_to_the_vehicle_that_has_its_skills(solved, needs, has):
     vehicles = "id,depot,{} / Plain,Near,{} / Able,Far,{}".format(*has.split(" / "))
     plan = solved(stops=stops_with(needs), depots=TWO_DEPOTS, vehicles=vehicles)
     assert (plan["cost"], plan["routes"][0]["vehicle"]) == (38, "Able")
+
+
+def test_words_that_may_be_one_skill_or_two_are_refused(read):
+    with pytest.raises(InputError, match='"gas water" could be one skill or several'):
+        read(stops=stops_with("skills / gas"), vehicles="id,skills / A,gas / B,gas water")
+
+
+def test_check_says_why_a_cancelled_stop_is_not_known(book, tourwright):
+    source = book(stops=stops_with("status / open / open / open / cancelled"), depots=DAY_SHIFT)
+    plan = book("given", plan="id / S1 / S2 / S3 / S4") + "/plan.csv"
+    assert '"S4" is skipped, as "status" is "cancelled"' in tourwright("check", source, plan).out
 
 
 def test_a_skill_that_no_vehicle_has_makes_the_job_infeasible(solved):
@@ -186,6 +204,12 @@ def test_a_row_with_no_place_still_makes_the_plan_partial(solved):
         ("skills / fridge or freezer", "is a choice"),
         ("Fridge / yes / no", "in a form that is not read"),
         ("Late fee / 20", "in a form that is not read"),
+        ("latest,late_cost (per day) / 9:00,20", "other than late_cost"),
+        ("latest,late_cost (flat) / 9:00,20", "other than late_cost"),
+        ("Penalty (per hour) / 20", "other than penalty"),
+        ("penalty_per_minute / 2", "costs of being late"),
+        ("Excluded skills / crane", "in a form that is not read"),
+        ("release_date / 2027-01-05 / 2027-01-06", "several days"),
         ("earliest6,latest6 / 9:00,10:00", "would not be kept"),
         ("max_ride_minutes / 30", "begins with a pickup"),
         ("tw_start,tw_end,service / 36000,43200,10", "seconds or minutes"),

@@ -28,6 +28,8 @@ def vehicle(read):
         ("€/km / 0.5", "cost_per_length", 0.5),
         ("Cost per mile / $1.609344", "cost_per_length", 1),
         ("Cost per km (cents) / 50", "cost_per_length", 0.5),
+        ("Cost per km (p) / 50", "cost_per_length", 0.5),
+        ("Cost per km (¢) / 50", "cost_per_length", 0.5),
         ("Hourly rate / 36", "cost_per_duration", 0.01),
         ("Hourly rate / 36", "cost_per_length", 0),
         ("cost_per_minute / 0.6", "cost_per_duration", 0.01),
@@ -38,7 +40,14 @@ def vehicle(read):
         ("Max driving (h) / 4.5", "max_driving", 4.5 * HOUR),
         ("speed / 60", "speed", 2),
         ("Average speed (mph) / 30", "speed", 1.609344),
+        ("Speed (miles/h) / 30", "speed", 1.609344),
+        ("Speed (mi/h) / 30", "speed", 1.609344),
+        ("Speed miles per hour / 30", "speed", 1.609344),
+        ("Speed (km per hour) / 60", "speed", 2),
         ("end_depot / east", "end", 1),
+        ("End / East", "end", 1),
+        ("destination / East", "end", 1),
+        ("End / 17:00", "shift_end", 17 * HOUR),
         ("end_depot / last stop", "open", True),
         ("Return to depot / no", "open", True),
         ("Max trips / 3", "reloads", 2),
@@ -107,6 +116,10 @@ def test_own_starts_and_ends(solved, column, route, km):
     assert ([stop["id"] for stop in plan["routes"][0]["stops"]], plan["cost"]) == (route, km)
 
 
+def test_a_plain_start_and_end_may_name_depots(solved):
+    assert solved(stops=STOP, depots=DEPOTS, vehicles="id,start,end / Van,East,West")["km"] == 30
+
+
 def test_a_vehicle_with_a_start_of_its_own_reloads_at_its_depot(read):
     vehicles = "id,start_x,start_y,reloads / Van,28,0,1"
     operation = read(stops=STOP, depots=DEPOTS, vehicles=vehicles)
@@ -134,6 +147,15 @@ def test_a_cash_van_may_end_elsewhere_than_at_its_vault(solved):
         ("max_shift / 8", "hours or minutes"),
         ("speed / 1.2", "not likely"),
         ("Speed factor / 1.2", "not read"),
+        ("Speed (m/s) / 15", "other than speed"),
+        ("Speed (km/min) / 3", "unit is not read"),
+        ("Speed (%) / 80", "unit is not read"),
+        ("Max hours (weekly) / 40", "other than max_minutes"),
+        ("Cost per hour (overtime) / 40", "other than cost_per_hour"),
+        ("Vehicle cost (per hour) / 40", "other than fixed_cost"),
+        ("End / North", "where a route starts or ends"),
+        ("start_id / East", "where a route starts or ends"),
+        ("p/mile / 45", "not read"),
         ("Overtime cost per hour / 40", "not read"),
         ("Cost per km (per 100) / 40", "several units"),
     ],
@@ -141,6 +163,23 @@ def test_a_cash_van_may_end_elsewhere_than_at_its_vault(solved):
 def test_what_is_in_doubt_is_refused(vehicle, column, message):
     with pytest.raises(InputError, match=message):
         vehicle(column)
+
+
+@pytest.mark.parametrize(
+    ("vehicles", "rule"),
+    [
+        ("id,available / Van,yes / Old,no", "mismatch"),
+        ("id,available / 2,yes / 1,no", "mismatch"),
+        ("id,max_driving_minutes / 2,100 / 1,10", "max_driving"),
+        ("id,shift / 2,08:00-16:00 / 1,08:00-08:30", "shift_end"),
+    ],
+)
+def test_a_route_is_checked_for_the_vehicle_that_it_names(book, tourwright, vehicles, rule):
+    source = book(stops=STOP, depots="id,x,y / D,0,0", vehicles=vehicles)
+    name = vehicles.split(" / ")[-1].split(",")[0]
+    plan = book("given", plan=f"vehicle,id / {name},A") + "/plan.csv"
+    violations = tourwright("check", source, plan, "--json").plan["violations"]
+    assert [(each["rule"], each["vehicle"]) for each in violations] == [(rule, name)]
 
 
 @pytest.fixture
