@@ -9,7 +9,6 @@ from routing.core.metrics import (
     EXACT_METRICS,
     euclidean,
     great_circle,
-    tsplib_radians,
 )
 from routing.core.problem import Problem
 from routing.core.solution import Cause, ReductionName, Route
@@ -35,6 +34,5 @@ __all__ = [
     "make_budget",
     "matching_pairs",
     "ranges",
-    "tsplib_radians",
     "usable_cores",
 ]
