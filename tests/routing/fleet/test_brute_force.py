@@ -172,7 +172,7 @@ def assert_true_claims(fleet, solution, truth):
     return is_best
 
 
-@pytest.mark.parametrize("seed", range(120))
+@pytest.mark.parametrize("seed", [*range(120), 146, 821])  # the last two start routes with pairs
 def test_the_answer_under_further_rules_is_that_of_brute_force(random_fleet, seed):
     fleet = further_fleet(random_fleet, seed)
     solution, plans = routing.solve(fleet, iterations=100, threads=1), valid_plans(fleet)
