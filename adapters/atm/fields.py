@@ -5,7 +5,9 @@ from __future__ import annotations
 from functools import partial
 from math import nan
 
-from adapters.fleet.fields import STOP_FIELDS, VEHICLE_FIELDS, Field
+from adapters.fleet.fields import Field
+from adapters.fleet.stop_fields import STOP_FIELDS
+from adapters.fleet.vehicle_fields import VEHICLE_FIELDS
 from adapters.io.cells.columns import Column
 from adapters.io.tables.quantities import amounts
 

@@ -3,7 +3,7 @@
 from typing import Any
 
 from adapters.atm.fields import ATM_FIELDS, VAN_FIELDS
-from adapters.fleet.fields import FURTHER_STOP_FIELDS
+from adapters.fleet.stop_fields import FURTHER_STOP_FIELDS
 from adapters.fleet.template import FURTHER_OF_VEHICLES, OWN_TRAVEL, help_lines, with_examples
 
 _ATMS = [

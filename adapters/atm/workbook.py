@@ -12,15 +12,16 @@ from adapters.domain import multisheet
 from adapters.domain.carried import Columns
 from adapters.domain.multisheet import Reader
 from adapters.fleet import measures
-from adapters.fleet.fields import FURTHER_STOP_FIELDS, FURTHER_VEHICLE_FIELDS
 from adapters.fleet.loads import Dimension, Loads, read_loads
 from adapters.fleet.lone_table import LoneTable, no_such_sheet, with_flags
 from adapters.fleet.measures import CAPACITY, DEMAND, Measured, is_ever_less, measured
 from adapters.fleet.operation import LoadUnits, Operation
 from adapters.fleet.records import assemble
 from adapters.fleet.sheets import Sheets, read_book
+from adapters.fleet.stop_fields import FURTHER_STOP_FIELDS
 from adapters.fleet.unread import Unpaired, refuse_unread
 from adapters.fleet.unsupported import BINDING_SHEETS
+from adapters.fleet.vehicle_fields import FURTHER_VEHICLE_FIELDS
 from adapters.fleet.workbook import at_their_places
 from adapters.io.cells.columns import Column
 from adapters.io.cells.vocabulary import ID

@@ -10,10 +10,10 @@ import numpy as np
 
 import routing
 from adapters.errors import InputError
-from adapters.fleet.fields import BREAKS
 from adapters.fleet.hours import is_by_night, shift_of
 from adapters.fleet.options import VehicleRules
 from adapters.fleet.spans import HALF_DAY, HOUR, in_one_column, in_two_columns
+from adapters.fleet.vehicle_fields import BREAKS
 from adapters.io.cells.clock import TimeStyle, span, span_ends, time_style
 from adapters.io.records import quoted
 from adapters.io.tables.table import Table

@@ -12,7 +12,8 @@ import numpy as np
 
 import routing
 from adapters.domain.multisheet import timing
-from adapters.fleet.fields import GROSS_WEIGHT, HEIGHT, SPEED, refuse_other_meaning
+from adapters.fleet.fields import refuse_other_meaning
+from adapters.fleet.vehicle_fields import GROSS_WEIGHT, HEIGHT, SPEED
 from adapters.io import intake
 from adapters.io.cells.columns import Column, words
 from adapters.io.cells.numerals import is_number

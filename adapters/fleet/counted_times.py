@@ -6,7 +6,9 @@ import math
 import re
 from collections.abc import Sequence
 
-from adapters.fleet.fields import STOP_TIMES, VEHICLE_TIMES, is_length_of_time
+from adapters.fleet.fields import is_length_of_time
+from adapters.fleet.stop_fields import STOP_TIMES
+from adapters.fleet.vehicle_fields import VEHICLE_TIMES
 from adapters.io.cells.clock import seconds_of_day
 from adapters.io.cells.columns import Column
 from adapters.io.cells.numerals import is_blank

@@ -9,8 +9,8 @@ import numpy as np
 
 from adapters.domain.multisheet import Reader
 from adapters.domain.names import Names
-from adapters.fleet.fields import END_DEPOT, RETURN_FIELDS
 from adapters.fleet.second_places import coordinates_besides, coordinates_under, stem
+from adapters.fleet.vehicle_fields import END_DEPOT, RETURN_FIELDS
 from adapters.io.cells.columns import Column
 from adapters.io.cells.numerals import is_blank, is_number
 from adapters.io.cells.vocabulary import ADDRESS, ID

@@ -12,7 +12,6 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from adapters.errors import InputError
-from adapters.fleet.fields import RELEASE, SHIFT_COLUMNS, STOP_TIMES, VEHICLE_TIMES, WINDOWS
 from adapters.fleet.spans import (
     HALF_DAY,
     HOUR,
@@ -22,6 +21,8 @@ from adapters.fleet.spans import (
     read_spans,
     read_windows,
 )
+from adapters.fleet.stop_fields import RELEASE, STOP_TIMES, WINDOWS
+from adapters.fleet.vehicle_fields import SHIFT_COLUMNS, VEHICLE_TIMES
 from adapters.io import intake
 from adapters.io.cells.clock import TimeStyle, date_in
 from adapters.io.records import Floats, listed

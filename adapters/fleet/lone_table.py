@@ -8,17 +8,11 @@ from dataclasses import replace
 
 from adapters.domain.names import Names
 from adapters.errors import InputError
-from adapters.fleet.fields import (
-    ACTION,
-    COUNT,
-    PIN,
-    SERVICE,
-    SHIFT_COLUMNS,
-    WINDOWS,
-)
 from adapters.fleet.measures import CAPACITY, DEMAND, LOADS, NO_AMOUNT, names_a_measure
 from adapters.fleet.options import FleetOptions
 from adapters.fleet.second_places import coordinates_under, stem
+from adapters.fleet.stop_fields import ACTION, PIN, SERVICE, WINDOWS
+from adapters.fleet.vehicle_fields import COUNT, SHIFT_COLUMNS
 from adapters.io.cells.clock import yes_or_no
 from adapters.io.cells.columns import BRACKETED, Column
 from adapters.io.cells.numerals import is_blank, is_number, number

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from adapters.fleet.fields import ACTION, PENALTY, SERVICE, SETUP, SHIPMENT, WINDOWS
 from adapters.fleet.measures import TAKEN_BACK
 from adapters.fleet.second_places import coordinates_besides, coordinates_under, role_in_place, stem
+from adapters.fleet.stop_fields import ACTION, PENALTY, SERVICE, SETUP, SHIPMENT, WINDOWS
 from adapters.io.cells.clock import holds_a_figure
 from adapters.io.cells.columns import Column
 from adapters.io.cells.numerals import is_blank

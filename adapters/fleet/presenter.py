@@ -15,10 +15,18 @@ from adapters.domain import solving
 from adapters.domain.names import Names
 from adapters.domain.options import SearchOptions
 from adapters.fleet import summary
-from adapters.fleet.fields import ACTION, PENALTY, PRIORITY, SERVICE, SETUP, SHIPMENT, STOP_FIELDS
 from adapters.fleet.journeys import USUAL_START_NOTE, Journey, Journeys
 from adapters.fleet.operation import Operation
 from adapters.fleet.reasons import Reasons
+from adapters.fleet.stop_fields import (
+    ACTION,
+    PENALTY,
+    PRIORITY,
+    SERVICE,
+    SETUP,
+    SHIPMENT,
+    STOP_FIELDS,
+)
 from adapters.fleet.timetable import route_of
 from adapters.fleet.vroom_answer import Answer
 from adapters.io.output import VROOM_ANSWER

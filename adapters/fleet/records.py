@@ -18,7 +18,7 @@ from adapters.fleet import rates
 from adapters.fleet.breaks import take_breaks
 from adapters.fleet.builds import Ways, take_build
 from adapters.fleet.ends import Depots, with_own_places
-from adapters.fleet.fields import PIN, SPEED, read_fields
+from adapters.fleet.fields import read_fields
 from adapters.fleet.hours import opening_hours, shift_of
 from adapters.fleet.loads import Loads
 from adapters.fleet.operation import LoadUnits, Operation
@@ -26,6 +26,8 @@ from adapters.fleet.options import VehicleRules
 from adapters.fleet.pins import Labels, allowed_vehicles
 from adapters.fleet.sheets import Sheets
 from adapters.fleet.shipments import Pairs
+from adapters.fleet.stop_fields import PIN
+from adapters.fleet.vehicle_fields import SPEED
 from adapters.io import intake
 from adapters.io.cells.columns import Column
 from adapters.io.places.reader import PlacedRows

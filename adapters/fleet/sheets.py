@@ -9,13 +9,14 @@ from adapters.domain.multisheet import OTHER_NAMES, Reader
 from adapters.errors import InputError
 from adapters.fleet import builds, counted_times, ends, rates, statuses
 from adapters.fleet.breaks import read_break_hours
-from adapters.fleet.fields import COST_PER_HOUR, COST_PER_KM, read_fields
+from adapters.fleet.fields import read_fields
 from adapters.fleet.hours import on_the_shifts_clock, shifts
 from adapters.fleet.one_row_pairs import in_two_rows
 from adapters.fleet.options import FleetOptions
 from adapters.fleet.shipments import Pairs
 from adapters.fleet.skills import Skills
 from adapters.fleet.unread import Screen
+from adapters.fleet.vehicle_fields import COST_PER_HOUR, COST_PER_KM
 from adapters.io import intake
 from adapters.io.cells.columns import Column
 from adapters.io.matrices.travel_tables import labelled, read_travel_tables, refuse_empty

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 import routing
-from adapters.fleet.fields import ACTION, MAX_RIDE, PRIORITY, SHIPMENT
 from adapters.fleet.second_places import AXES
+from adapters.fleet.stop_fields import ACTION, MAX_RIDE, PRIORITY, SHIPMENT
 from adapters.io.cells.columns import Column
 from adapters.io.cells.numerals import is_blank, number
 from adapters.io.records import cell_text, grouped, label_key, listed, quoted

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 
-from adapters.fleet.fields import SKILLS
+from adapters.fleet.stop_fields import SKILLS
 from adapters.io.cells.clock import yes_or_no
 from adapters.io.cells.columns import Column, squeezed, words
 from adapters.io.cells.numerals import is_blank, is_error, is_number

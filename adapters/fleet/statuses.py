@@ -7,7 +7,8 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from adapters.domain import common_rules
-from adapters.fleet.fields import AVAILABLE, STATUS
+from adapters.fleet.stop_fields import STATUS
+from adapters.fleet.vehicle_fields import AVAILABLE
 from adapters.io.cells.clock import yes_or_no
 from adapters.io.cells.columns import Column, words
 from adapters.io.cells.numerals import is_blank

@@ -3,14 +3,13 @@
 from collections.abc import Sequence
 from typing import Any
 
-from adapters.fleet.fields import (
+from adapters.fleet.fields import Field
+from adapters.fleet.stop_fields import FURTHER_STOP_FIELDS, STOP_FIELDS
+from adapters.fleet.vehicle_fields import (
     COUNT,
-    FURTHER_STOP_FIELDS,
     FURTHER_VEHICLE_FIELDS,
     RETURN_FIELDS,
-    STOP_FIELDS,
     VEHICLE_FIELDS,
-    Field,
 )
 
 _STOPS = [

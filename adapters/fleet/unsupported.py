@@ -10,10 +10,11 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from adapters.domain import common_rules
-from adapters.fleet.fields import EARLIEST, LATEST, RELEASE, SERVICE, SHIFT_END, SHIFT_START
 from adapters.fleet.measures import LIMIT, NO_LOAD
 from adapters.fleet.options import FleetOptions
 from adapters.fleet.skills import EQUIPMENT, NO_SKILL
+from adapters.fleet.stop_fields import EARLIEST, LATEST, RELEASE, SERVICE
+from adapters.fleet.vehicle_fields import SHIFT_END, SHIFT_START
 from adapters.io.cells.clock import date_in, yes_or_no
 from adapters.io.cells.columns import Column
 from adapters.io.cells.numerals import is_number, number

@@ -12,9 +12,7 @@ from adapters.domain import multisheet
 from adapters.domain.carried import Columns
 from adapters.domain.multisheet import Reader
 from adapters.errors import InputError
-from adapters.fleet import fields
 from adapters.fleet.ends import Depots
-from adapters.fleet.fields import COUNT, SHIFT_COLUMNS
 from adapters.fleet.hours import shift_of
 from adapters.fleet.loads import Loads, Pairing, read_loads
 from adapters.fleet.lone_table import LoneTable, no_such_sheet, with_flags
@@ -24,8 +22,16 @@ from adapters.fleet.options import FleetOptions
 from adapters.fleet.records import VehicleRows, assemble, read_counts
 from adapters.fleet.second_places import coordinates_besides
 from adapters.fleet.sheets import Sheets, read_book
+from adapters.fleet.stop_fields import FURTHER_STOP_FIELDS, STOP_FIELDS
 from adapters.fleet.unread import Unpaired, refuse_unread
 from adapters.fleet.unsupported import BINDING_SHEETS
+from adapters.fleet.vehicle_fields import (
+    COUNT,
+    FURTHER_VEHICLE_FIELDS,
+    RETURN_FIELDS,
+    SHIFT_COLUMNS,
+    VEHICLE_FIELDS,
+)
 from adapters.io import intake
 from adapters.io.cells.columns import Column
 from adapters.io.inputs import is_research_file
@@ -43,9 +49,9 @@ HOME = Column(
     "=start location|=starts from|=warehouse|=lager",
     unless="end|return|finish|to|last|lat|lon|latitude|longitude|x|y",
 )
-_OF_VEHICLES = (COUNT, CAPACITY, *fields.VEHICLE_FIELDS, *fields.RETURN_FIELDS)
+_OF_VEHICLES = (COUNT, CAPACITY, *VEHICLE_FIELDS, *RETURN_FIELDS)
 _SHEETS = {
-    "stops": (*LOADS, *fields.STOP_FIELDS),
+    "stops": (*LOADS, *STOP_FIELDS),
     "depots": _OF_VEHICLES,
     "vehicles": (HOME, *_OF_VEHICLES),
 }
@@ -55,7 +61,7 @@ _OPENING_HOURS = Column(
 
 
 def read_operation(source: Book, options: FleetOptions) -> Operation:
-    further = (*fields.FURTHER_STOP_FIELDS, *fields.FURTHER_VEHICLE_FIELDS)
+    further = (*FURTHER_STOP_FIELDS, *FURTHER_VEHICLE_FIELDS)
     multisheet.check_column_keys(options, [*_SHEETS["stops"], *_SHEETS["vehicles"], *further])
     sheets = _read_sheets(source, options)
     reader = sheets.reader

@@ -13,13 +13,13 @@ DEPOTS = "id,x,y,vehicles,min_stops / D,0,0,1,2"
 # The readers take the fields when they are imported, so this needs a process of its own.
 WITH_NEW_FIELDS = """
 import sys
-from adapters.fleet import fields
+from adapters.fleet import fields, stop_fields, vehicle_fields
 
 wait = fields.Field(
-    "max_wait_minutes", read=fields._seconds, keyword="setup", help="Waiting.", examples=(90,)
+    "max_wait_minutes", read=fields.read_seconds, keyword="setup", help="Waiting.", examples=(90,)
 )
-fields.STOP_FIELDS += (wait,)
-fields.VEHICLE_FIELDS += (fields.Field("min_stops", read=fields._counts),)
+stop_fields.STOP_FIELDS += (wait,)
+vehicle_fields.VEHICLE_FIELDS += (fields.Field("min_stops", read=vehicle_fields._counts),)
 
 from adapters.atm import template as atm
 from adapters.fleet.options import FleetOptions
