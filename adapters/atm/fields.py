@@ -5,6 +5,7 @@ from __future__ import annotations
 from functools import partial
 from math import nan
 
+from adapters.fleet.brackets import EXPOSURE
 from adapters.fleet.fields import Field
 from adapters.fleet.stop_fields import STOP_FIELDS
 from adapters.fleet.vehicle_fields import VEHICLE_FIELDS
@@ -37,7 +38,9 @@ CASH_LIMIT = Field(
     unless="no|number|id|date|premium|cost|company|provider|policy|tank|engine",
     help="The most that may be aboard at any moment.",
 )
-MAX_EXPOSURE = Field("max_exposure", "exposure", numeric=True, read=partial(amounts, default=nan))
+MAX_EXPOSURE = Field(
+    "max_exposure", "exposure", numeric=True, read=partial(amounts, default=nan), units=EXPOSURE
+)
 COUNT = Field(
     "count", "=count|=quantity|=qty|number of vehicles|vehicle count|num vehicles", numeric=True
 )

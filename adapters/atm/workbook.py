@@ -6,7 +6,16 @@ from decimal import Decimal
 
 import numpy as np
 
-from adapters.atm.fields import ATM_FIELDS, CASH_LIMIT, COLLECT, COUNT, DELIVER, VAN_FIELDS, VAULT
+from adapters.atm.fields import (
+    ATM_FIELDS,
+    CASH_LIMIT,
+    COLLECT,
+    COUNT,
+    DELIVER,
+    MAX_EXPOSURE,
+    VAN_FIELDS,
+    VAULT,
+)
 from adapters.atm.options import AtmOptions
 from adapters.domain import multisheet
 from adapters.domain.carried import Columns
@@ -15,6 +24,7 @@ from adapters.fleet import measures
 from adapters.fleet.loads import Dimension, Loads, read_loads
 from adapters.fleet.lone_table import LoneTable, no_such_sheet, with_flags
 from adapters.fleet.measures import CAPACITY, DEMAND, Measured, is_ever_less, measured
+from adapters.fleet.money import CURRENCY, refuse_several_currencies
 from adapters.fleet.operation import LoadUnits, Operation
 from adapters.fleet.records import assemble
 from adapters.fleet.sheets import Sheets, read_book
@@ -25,15 +35,13 @@ from adapters.fleet.vehicle_fields import FURTHER_VEHICLE_FIELDS
 from adapters.fleet.workbook import at_their_places
 from adapters.io.cells.columns import Column
 from adapters.io.cells.vocabulary import ID
-from adapters.io.records import Book, Floats, listed
+from adapters.io.records import Book, Floats
 from adapters.io.tables.identity import identify
 from adapters.io.tables.quantities import LARGEST_NUMBER
 from adapters.io.tables.rule_columns import Rule, differ_where_filled, refuse_choice
 from adapters.io.tables.sheets import title_of
 from adapters.io.tables.table import Table
 from adapters.plan import Words
-
-CURRENCY = Column("currency", "ccy|wahrung|devise|moneda|valuta")
 
 # Not read. With amounts to deliver, the balance and the capacity only describe a machine.
 REFILL = Column("min balance", "minimum balance|daily withdrawal|daily withdrawals|holding cost")
@@ -48,7 +56,6 @@ _OTHER_NAMES = multisheet.OTHER_NAMES | {
 _PRIVATE = "cash stops"
 _MOST_DECIMALS = 4
 _ONE_CURRENCY = "Convert the amounts to that of the cash limit."
-_CURRENCY_SIGNS = "$€£¥₹₩₽"
 
 
 def read_operation(source: Book, options: AtmOptions) -> Operation:
@@ -136,7 +143,9 @@ def _read_cash(atms: Table, vehicles: Table) -> tuple[Loads, int]:
     """The amounts and their limits in whole steps, and the number of decimals in a step."""
     roles = {DEMAND: _measured(atms, DELIVER), measures.COLLECT: _measured(atms, COLLECT)}
     cash = Dimension(_measured(vehicles, CASH_LIMIT), {r: m[0] for r, m in roles.items() if m})
-    _refuse_several_currencies([*cash.loads.values(), *cash.capacities])
+    of_atms = [(atms, each.index) for each in cash.loads.values()]
+    of_vans = [(vehicles, index) for index in vehicles.find_all((CASH_LIMIT, MAX_EXPOSURE))]
+    refuse_several_currencies([*of_vans, *of_atms], _ONE_CURRENCY)
     loads = read_loads([cash], atms, [vehicles], money=True)
     decimals = max(
         _decimals(atms, DELIVER, loads.deliver),
@@ -162,10 +171,3 @@ def _decimals(table: Table, column: Column, amounts: Floats) -> int:
         table.refuse(problem, at=at, column=column, remedy=remedy)
         return 0
     return most
-
-
-def _refuse_several_currencies(columns: list[Measured]) -> None:
-    text = "".join(str(cell) for each in columns for cell in each.table.columns[each.index])
-    if len(signs := sorted(set(text).intersection(_CURRENCY_SIGNS))) > 1:
-        problem = f"the amounts are in several currencies ({listed(signs)})"
-        columns[0].table.refuse(problem, remedy=_ONE_CURRENCY)

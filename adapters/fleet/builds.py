@@ -12,6 +12,7 @@ import numpy as np
 
 import routing
 from adapters.domain.multisheet import timing
+from adapters.fleet.brackets import Units, refuse_unknown_unit
 from adapters.fleet.fields import refuse_other_meaning
 from adapters.fleet.vehicle_fields import GROSS_WEIGHT, HEIGHT, SPEED
 from adapters.io import intake
@@ -39,11 +40,23 @@ class _Figure(NamedTuple):
     most: float
     unit: str
     other_unit: str
+    #: Further words that its header may have in brackets.
+    harmless: str = ""
+
+    def unit_in(self, header: str) -> str:
+        return next((word for word in reversed(words(header)) if word in self.units), "")
+
+    @property
+    def in_brackets(self) -> Units:
+        def size(header: str) -> float | None:
+            return self.units[unit] if (unit := self.unit_in(header)) else None
+
+        return Units((self.unit, self.other_unit), size, self.harmless)
 
 
 # Whichever ton is meant, a tonne is about as much, or more.
 _TONNES = {
-    **TONNES,
+    **{unit: size for unit, size in TONNES.items() if unit != "st"},  # it may be stones
     **dict.fromkeys(("ton", "tons"), 1),
     **dict.fromkeys(("kgs", "kilos", "kilograms"), TONNES["kg"]),
     "pounds": TONNES["lb"],
@@ -52,7 +65,7 @@ _KMH = {**KMH, **dict.fromkeys(("mi", "mile", "miles"), KMH["mph"])}
 _FIGURES = {
     "height": _Figure(HEIGHT, METRES, 0.5, 6, "m", "cm"),
     "weight": _Figure(GROSS_WEIGHT, _TONNES, 0, 200, "t", "kg"),
-    "speed": _Figure(SPEED, _KMH, 2, 1000, "km/h", "mph"),
+    "speed": _Figure(SPEED, _KMH, 2, 1000, "km/h", "mph", "km kilometres kilometers h hr hour std"),
 }
 
 
@@ -82,12 +95,14 @@ def read_builds(table: Table, travel: Travel) -> dict[str, Floats]:
 
 def _figures(table: Table, index: int, figure: _Figure) -> Floats:
     header, cells = words(table.headers[index]), list(table.columns[index])
-    stated = next((word for word in reversed(header) if word in figure.units), "")
+    stated = figure.unit_in(table.headers[index])
     if "%" in table.headers[index] or (
         figure.column is SPEED and unit_in(table.headers[index], ("m", "ft", "s", "min"))
     ):
         remedy = f'Convert it, and end the header with "({figure.unit})".'
         raise table.error("this unit is not read", column=index, remedy=remedy)
+    if refuse_unknown_unit(table, index, figure.column, figure.in_brackets):
+        return np.full(len(table), math.nan)
     sizes = [figure.units[stated]] * len(table)
     for at, cell in enumerate(cells):  # as "7.5 t" or 12'6"
         if isinstance(cell, str) and not is_number(cell) and (own := amount(cell, figure.units)):

@@ -9,14 +9,14 @@ import numpy as np
 
 from adapters.domain.multisheet import Reader
 from adapters.domain.names import Names
-from adapters.fleet.second_places import coordinates_besides, coordinates_under, stem
+from adapters.fleet.second_places import AXES, coordinates_besides, coordinates_under, stem
 from adapters.fleet.vehicle_fields import END_DEPOT, RETURN_FIELDS
 from adapters.io.cells.columns import Column
 from adapters.io.cells.numerals import is_blank, is_number
-from adapters.io.cells.vocabulary import ADDRESS, ID
+from adapters.io.cells.vocabulary import ADDRESS, ID, LAT, LON, X, Y
 from adapters.io.records import Floats, cell_text, quoted
 from adapters.io.tables.identity import identify
-from adapters.io.tables.rule_columns import different_cells, filled
+from adapters.io.tables.rule_columns import different_cells, filled, refuse_column
 from adapters.io.tables.table import Table
 from adapters.plan import Places
 from adapters.travel.base import Travel
@@ -26,6 +26,7 @@ _PREFIXES = {
     "end": Column("end", "ending|finish|final|destination|dest|to"),
 }
 _NOWHERE = Column("open", "last stop|no return|one way")
+_OTHER_AXIS = {LAT: LON, LON: LAT, X: Y, Y: X}
 
 
 class Depots(NamedTuple):
@@ -75,6 +76,25 @@ def own_columns(table: Table, travel: Travel, *, are_places: bool) -> dict[str, 
     if are_places and not coordinates_besides(table, [*found["start"], *found["end"]]):
         del found["start"]
     return {key: columns for key, columns in found.items() if columns}
+
+
+def refuse_half_places(table: Table, *, are_places: bool) -> list[int]:
+    """Refuses each column such as end_x whose other half is blank or absent, and returns those."""
+    halves = []
+    for key, prefix in _PREFIXES.items():
+        whole = coordinates_under(table, prefix)
+        for index, header in enumerate(table.headers):
+            name = stem(header, prefix)
+            axis = next((axis for axis in AXES if name and axis.is_named_by(name)), None)
+            if axis is None or index in whole or not table.sample(index):
+                continue
+            if are_places and len(coordinates_besides(table, [index])) < 2:
+                continue  # it is part of the row's own place
+            problem = f"this gives only half of the route's {key}"
+            remedy = f'Fill in "{key}_{_OTHER_AXIS[axis].key}" too.'
+            refuse_column(table, index, problem, remedy)
+            halves.append(index)
+    return halves
 
 
 def addresses(table: Table, travel: Travel, *, are_places: bool) -> list[int]:

@@ -8,7 +8,6 @@ refused as an unread rule.
 from __future__ import annotations
 
 import math
-import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
@@ -16,8 +15,15 @@ from typing import Any
 
 import numpy as np
 
+from adapters.fleet.brackets import (
+    COSTS,
+    IN_BRACKETS,
+    Units,
+    has_other_meaning,
+    refuse_unknown_unit,
+)
 from adapters.io import intake
-from adapters.io.cells.columns import Column, words
+from adapters.io.cells.columns import Column
 from adapters.io.cells.numerals import number
 from adapters.io.cells.units import SECONDS_IN, unit_in
 from adapters.io.records import Cell, Floats
@@ -28,8 +34,6 @@ from adapters.io.tables.table import Table
 _ORDINALS = {2: ("second", "2nd"), 3: ("third", "3rd")}
 _MOST_HOURS_OF_WORK = 16
 _OF_A_DAYS_WORK = Column("shift", "work|working|driving|drive|lenkzeit")
-_IN_BRACKETS = re.compile(r"[(\[]([^()\[\]]{1,40})[)\]]")
-_PRICE_WORDS = ("per", "a", "eur", "usd", "gbp", "chf")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,6 +43,8 @@ class Field(Column):
     #: Returns a value for each row. A blank is None in a list, and nan in an array. A field that
     #: depends on other columns or sheets, as hours and pins do, has no `read`.
     read: Callable[[Table, Column], Iterable[Any]] | None = None
+    #: What the header may say that the numbers are in. Any other unit in brackets is refused.
+    units: Units | None = None
     #: The keyword, if it is not the key.
     keyword: str = ""
     #: The template's line of help, and the first cells of the template's column.
@@ -64,14 +70,33 @@ def read_fields(table: Table, worked_out: Mapping[str, Iterable[Any]]) -> list[d
     ]
 
 
+def refuse_unknown_units(table: Table) -> None:
+    for field, index in _with_units(table):
+        assert field.units
+        refuse_unknown_unit(table, index, field, field.units)
+
+
+def cost_columns(table: Table) -> list[int]:
+    """Those whose amounts go into the plan's cost."""
+    return [index for field, index in _with_units(table) if field.units in COSTS]
+
+
+def _with_units(table: Table) -> list[tuple[Field, int]]:
+    found = []
+    for field in table.expected:
+        with intake.reading_on():
+            if isinstance(field, Field) and field.units and table.has(field):
+                found.append((field, table.find(field) or 0))
+    return found
+
+
 def refuse_other_meaning(table: Table, column: Column) -> None:
     """Brackets mostly hold a unit. In "Max hours (weekly)" they make it another rule."""
     index = table.find(column)
     if index is None or table.chosen(column) is not None or not table.sample(index):
         return
-    for text in _IN_BRACKETS.findall(table.headers[index]):
-        said = " ".join(word for word in words(text) if word not in _PRICE_WORDS)
-        if said and said in column.unless.split("|"):
+    for text in IN_BRACKETS.findall(table.headers[index]):
+        if has_other_meaning(column, text):
             remedy = f'If it is {column.key}, take "{text}" out of the header.'
             refuse_column(
                 table, index, f"this seems to hold something other than {column.key}", remedy

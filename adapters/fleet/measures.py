@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from adapters.errors import InputError
+from adapters.fleet.brackets import DAILY, IN_BRACKETS, is_scaled, unknown_words
 from adapters.io.cells.columns import Column, squeezed, words
 from adapters.io.cells.numerals import number, reads_either_way
 from adapters.io.cells.units import KG_IN, LITRES_IN
@@ -62,6 +63,8 @@ _DIMENSION_OF = {word: names.split()[0] for names in _DIMENSIONS for word in nam
 _DIMENSION_OF |= {word: kind for names, (kind, _) in _UNITS.items() for word in names.split()}
 _UNIT_COLUMN = Column("unit", "units|uom|*einheit|unite|unidad|eenheid")
 _BRACKETED = re.compile(r"[(\[](.+?)[)\]]")
+_CUBIC = {"m|metres?|meters?": "m3", "ft|foot|feet": "ft3", "yds?|yards?": "yd3"}
+_OF_GOODS = f"chilled frozen ambient euro units items {DAILY}"
 DEMAND = Column(
     "demand",
     "quantity|qty|=deliver|deliver kg|deliver m3|deliver amount|deliver units|=delivery|"
@@ -189,7 +192,9 @@ def _units_beside(table: Table, index: int, parts: list[str]) -> list[str | None
 
 def header_words(header: str) -> list[str]:
     """The words that say what is measured."""
-    text = " ".join(words(header.replace("(to)", "(t)"))).replace("cu ft", "ft3")
+    text = " ".join(words(header.replace("(to)", "(t)")))
+    for spelled, unit in _CUBIC.items():
+        text = re.sub(rf"\b(?:cu|cubic) (?:{spelled})\b", unit, text)
     text = re.sub(r"\b([cd]?m|ft|yd) 3\b", r"\g<1>3", text)
     return [word for word in text.split() if word not in _FILLERS]
 
@@ -261,10 +266,11 @@ def in_one_unit(
         if amount > 0
     }
     named = [unit for unit in stated if unit]
+    own = _refuse_altered_units(columns)
     if len(named) < 2 and not (_SCALES.intersection(named) and "" in stated):
         _refuse_unknown_units(columns)
         bracketed = (found[1] for c in columns if (found := _BRACKETED.search(c.header)))
-        return next(iter(named), next(bracketed, "").strip().casefold()), values
+        return own or next(iter(named), next(bracketed, "").strip().casefold()), values
     sizes = {unit: _SIZE_OF.get(unit, math.nan) for unit in stated}
     if math.isnan(sum(sizes.values())) or len({_DIMENSION_OF[unit] for unit in named}) > 1:
         raise different_units(list(dict.fromkeys(stated.values())))
@@ -276,6 +282,37 @@ def in_one_unit(
     ]
 
 
+def _refuse_altered_units(columns: Sequence[Measured]) -> str:
+    """Neither "(100 kg)" nor "(short t)" is the unit that it mentions, so all must say the same.
+
+    Returns what they then say, if anything.
+    """
+    phrase = ""
+    for column in columns:
+        texts = IN_BRACKETS.findall(column.header)
+        said = {text: header_words(f"({text})") for text in texts}
+        has_unit = any(len(each) == 1 and each[0] in _UNIT_OF for each in said.values())
+        for text, parts in said.items():
+            has_scale = len(parts) > 1 and is_scaled(re.sub(r"(?<=[^\W\d])\^?[23]\b", "", text))
+            odd = {word for word in unknown_words(parts, _OF_GOODS) if word not in _DIMENSION_OF}
+            names_unit = any(word in _UNIT_OF for word in parts)
+            if has_scale:
+                odd = {word for word in parts if _UNIT_OF.get(word, "thousands") in _SCALES}
+            elif has_unit and not names_unit:  # a remark beside "(kg)"
+                continue
+            rivals = [
+                other
+                for other in columns
+                if has_scale or _stated_unit(other) or _unknown_in_brackets(other)
+                if not odd.issubset(header_words(other.header))
+            ]
+            if rivals:
+                raise different_units([column, *rivals])
+            if odd and names_unit:
+                phrase = text.strip().casefold()
+    return phrase
+
+
 def _refuse_unknown_units(columns: Sequence[Measured]) -> None:
     """A word in brackets, as in "Weight (stone)", may be a unit that the others are not in."""
     said = {column: _stated_unit(column) for column in columns}
@@ -283,6 +320,10 @@ def _refuse_unknown_units(columns: Sequence[Measured]) -> None:
     for column, unit in said.items():
         if unit not in _DIMENSION_OF and any(unit not in header_words(c.header) for c in said):
             raise different_units([column, *(c for c in said if said[c] != unit)])
+
+
+def _unknown_in_brackets(column: Measured) -> set[str]:
+    return unknown_words(header_words(" ".join(IN_BRACKETS.findall(column.header))), _OF_GOODS)
 
 
 def _stated_unit(column: Measured) -> str:
@@ -295,7 +336,7 @@ def different_units(columns: Sequence[Measured]) -> InputError:
     headers = listed([quoted(column.header) for column in columns])
     return columns[0].table.error(
         f"the amounts under {headers} are in different units",
-        remedy="Convert them to one, and state it in each header.",
+        remedy="Convert them to one, and state it in each header, with no other words in brackets.",
     )
 
 

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from adapters.fleet.brackets import IN_BRACKETS, refuse_unknown_unit
 from adapters.fleet.measures import TAKEN_BACK
 from adapters.fleet.second_places import coordinates_besides, coordinates_under, role_in_place, stem
 from adapters.fleet.stop_fields import ACTION, PENALTY, SERVICE, SETUP, SHIPMENT, WINDOWS
@@ -120,9 +121,12 @@ def _understood(table: Table, index: int) -> tuple[int | None, Column | None, st
             return end, role, name
     end, name = _readings(header, _PICKUP, _DELIVERY)[0]
     if any(map(holds_a_figure, table.sample(index))) and not DESCRIPTION.match(name):
-        texts = (name, f"deliver {name}") if end is not None else (name,)
+        bare = _readings(IN_BRACKETS.sub("", header), _PICKUP, _DELIVERY)[0][1]
+        texts = (name, f"deliver {name}", bare) if end is not None else (name,)
         fits = {field: max(map(field.match, texts)) for field in (*_STAYS, *_HOURS)}
         if fits[field := max(fits, key=fits.__getitem__)]:
+            if field.units:  # the new header keeps only a unit that is known
+                refuse_unknown_unit(table, index, field, field.units)
             unit = unit_in(header, SECONDS_IN if field in _STAYS else ("min", "s"))
             is_usual = unit is None or (unit == "min" and field in _STAYS)
             return end, field, field.key if is_usual else f"{field.key} ({unit})"

@@ -9,8 +9,9 @@ from adapters.domain.multisheet import OTHER_NAMES, Reader
 from adapters.errors import InputError
 from adapters.fleet import builds, counted_times, ends, rates, statuses
 from adapters.fleet.breaks import read_break_hours
-from adapters.fleet.fields import read_fields
+from adapters.fleet.fields import cost_columns, read_fields, refuse_unknown_units
 from adapters.fleet.hours import on_the_shifts_clock, shifts
+from adapters.fleet.money import refuse_several_currencies
 from adapters.fleet.one_row_pairs import in_two_rows
 from adapters.fleet.options import FleetOptions
 from adapters.fleet.shipments import Pairs
@@ -88,6 +89,10 @@ class Sheets:
         stops = Pairs(in_two_rows(stops)).unsigned()
         fleets = [rates.with_signs_read(table, COST_PER_KM, COST_PER_HOUR) for table in fleets]
         fleets = ends.with_depots_named(fleets)
+        for table in (stops, *fleets):
+            refuse_unknown_units(table)
+        costs = [(table, index) for table in (*fleets, stops) for index in cost_columns(table)]
+        refuse_several_currencies(costs, "Convert all costs to one currency.")
         self.stops, *self.fleets = counted_times.with_units(
             [stops, *fleets], reader.notes, is_data_set=is_data_set
         )
@@ -138,8 +143,10 @@ class Sheets:
         return [row | own for row, own in zip(rows, places, strict=True)]
 
     def _own_places(self, table: Table) -> list[int]:
-        found = ends.own_columns(table, self.reader.travel, are_places=table is self.fleets[0])
-        return [index for columns in found.values() for index in columns]
+        are_places = table is self.fleets[0]
+        found = ends.own_columns(table, self.reader.travel, are_places=are_places)
+        halves = ends.refuse_half_places(table, are_places=are_places)
+        return [*(index for columns in found.values() for index in columns), *halves]
 
     def _in_whole_pairs(self, placed: PlacedRows, pairs: Pairs) -> PlacedRows:
         """If one end of a shipment has no place, the other is left out with it."""

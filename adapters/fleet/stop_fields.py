@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from adapters.fleet import priorities, rates
+from adapters.fleet.brackets import COST, DURATION, PER_TIME, TIME_OF_DAY
 from adapters.fleet.fields import Field, nth, read_amounts, read_seconds
 
 _MOST_WINDOWS = 5
@@ -19,6 +20,7 @@ SERVICE = Field(
     "=duracion|tiempo de servicio|temps de service",
     numeric=True,
     read=read_seconds,
+    units=DURATION,
     keyword="service",
     examples=(10, 15, 10, 5, 20, 10, 5, 15),
 )
@@ -33,6 +35,7 @@ _EARLIEST = Field(
     "ouverture",
     numeric=True,
     unless="release|pickup",
+    units=TIME_OF_DAY,
     help="When service may begin. A vehicle that comes sooner waits.",
     examples=("07:00", "08:30", "", "10:00", "", "", "09:00", "07:30"),
 )
@@ -48,6 +51,7 @@ _LATEST = Field(
     "=hasta|cierre|fermeture",
     numeric=True,
     unless="release|pickup|latest order|latest visit|update|reading",
+    units=TIME_OF_DAY,
     help="The last moment at which service may begin.",
     examples=("09:00", "12:00", "", "16:00", "10:00", "", "17:00", "11:00"),
 )
@@ -58,6 +62,7 @@ _WINDOW = Field(
     "=access hours|=service window|=offnungszeiten|=zeitfenster|=lieferfenster|=creneau|=horaires|"
     "=horario|=ventana horaria|=tijdvenster|=windows|=delivery windows|=time slots|=business hours|"
     "=tw|=hours",
+    units=TIME_OF_DAY,
     help="Both times in one cell. Of several spans, as in 9:00-13:00, 15:00-19:00, any will do.",
     examples=("",),
 )
@@ -84,6 +89,7 @@ RELEASE = Field(
     "=ready for dispatch|=ready to load|=ready to ship|=earliest dispatch|=bereitstellung",
     numeric=True,
     unless="no|number|id|code|version|last",
+    units=TIME_OF_DAY,
     help="The trip with these goods leaves the depot no sooner.",
     examples=("",),
 )
@@ -94,6 +100,7 @@ SETUP = Field(
     "=setup sec|parking minutes|parking min|=parking time|rustzeit",
     numeric=True,
     read=read_seconds,
+    units=DURATION,
     keyword="setup",
     help="Spent once for a run of stops at the same place, as on parking.",
     examples=("",),
@@ -105,6 +112,7 @@ MAX_RIDE = Field(
     numeric=True,
     unless="km|miles|distance|factor",
     read=read_seconds,
+    units=DURATION,
     keyword="max_ride",
     help="The longest that a shipment's load may be aboard.",
     examples=("",),
@@ -124,6 +132,7 @@ PENALTY = Field(
     numeric=True,
     unless="late|lateness|delay|early|hour|minute|sla",
     read=read_amounts,
+    units=COST,
     help="Makes a stop optional: this is the cost of leaving it out, in km or money.",
 )
 STOP_FIELDS = (
@@ -144,6 +153,7 @@ STOP_FIELDS = (
         numeric=True,
         unless="flat|fixed|once|day|max|stop|order",
         read=rates.per_second,
+        units=PER_TIME,
         help="Lets service begin after the latest time, at this cost for each hour.",
         examples=("",),
     ),

@@ -5,10 +5,11 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from itertools import product
+from itertools import product, zip_longest
 from typing import NamedTuple
 
 from adapters.domain.carried import Columns, other_columns
+from adapters.domain.names import Names
 from adapters.fleet import unsupported
 from adapters.fleet.fields import Field
 from adapters.fleet.measures import (
@@ -52,6 +53,7 @@ from adapters.io.tables.rule_columns import (
     filled,
 )
 from adapters.io.tables.table import Table
+from adapters.plan import Places
 
 _PAIR = Column(
     "shipment",
@@ -194,19 +196,27 @@ def _refuse_shared_amounts(stops: Screen, fleet: Screen) -> None:
 
 
 def _refuse_own_starts(vehicles: Screen, depots: Table) -> None:
-    """A plain place in a vehicle's row must be a depot's. It might be where it was last seen."""
+    """A place that is not read must be the vehicle's depot. It might be where it was last seen."""
+    table, called = vehicles.table, identify(depots, ())
+    known = Names(Places(ids=called.ids, names=called.names))
+    named = [each for each in table.expected if each.key == "depot"]
+    homes = [known.find(text) if text else None for each in named for text in table.texts(each)]
     for axis in (LAT, LON, X, Y):
-        at_depots = {number(c) for i in depots.matches(axis) for c in depots.columns[i]}
-        for index in sorted(set(_places(vehicles.table, axis)) - vehicles.settled):
-            cells = filled(different_cells(vehicles.table, index))
-            if not at_depots.issuperset(map(number, cells)):
+        columns = [list(map(number, depots.columns[index])) for index in depots.matches(axis)]
+        at_any = {value for column in columns for value in column}
+        for index in sorted(set(_places(table, axis)) - vehicles.settled):
+            if any(
+                number(cell) not in (at_any if home is None else [c[home] for c in columns])
+                for cell, home in zip_longest(table.columns[index], homes)
+                if not is_blank(cell)
+            ):
                 remedy = f'If routes start there, head it "start_{axis.key}".'
                 if _ENDS.match(vehicles.table.headers[index]):
                     remedy = (
                         "Give both coordinates of the start or the end or, with your own "
                         'distances, name a depot under "depot" or "end_depot".'
                     )
-                vehicles.refuse(index, "this holds places that are no depot's", remedy)
+                vehicles.refuse(index, "this holds places other than the vehicles' depots", remedy)
 
 
 def _places(table: Table, axis: Column) -> list[int]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from functools import partial
 
 from adapters.fleet import rates
+from adapters.fleet.brackets import COST, DURATION, LENGTH, PER_LENGTH, PER_TIME, TIME_OF_DAY
 from adapters.fleet.fields import Field, nth, read_amounts, read_seconds, read_working_time
 from adapters.fleet.options import MOST_RELOADS
 from adapters.fleet.stop_fields import SKILLS
@@ -55,6 +56,7 @@ SHIFT_START = Field(
     "=open time|=ready time|=tw start|=tw early|=window start|=time window start",
     numeric=True,
     unless="break|lunch|rest",
+    units=TIME_OF_DAY,
     examples=("07:00", "07:00"),
 )
 SHIFT_END = Field(
@@ -65,12 +67,14 @@ SHIFT_END = Field(
     "=time window end|=close time",
     numeric=True,
     unless="break|lunch|rest",
+    units=TIME_OF_DAY,
     examples=("15:00", "15:00"),
 )
 SHIFT = Field(
     "shift",
     "=shift|=shift hours|=shift times|=working hours|=work hours|=opening hours|=time window|"
     "=arbeitszeit|=schicht",
+    units=TIME_OF_DAY,
 )
 SHIFT_COLUMNS = (SHIFT_START, SHIFT_END, SHIFT)
 _NOT_THE_RATE = "overtime|waiting|wait|late|idle|extra|additional|empty|loaded|night|weekend|per kg"
@@ -87,6 +91,7 @@ COST_PER_KM = Field(
     numeric=True,
     unless=f"{_NOT_THE_RATE}|co 2|t km|tonne|ton",
     read=rates.per_km,
+    units=PER_LENGTH,
     keyword="cost_per_length",
     help="With any rate, the plan's cost is money, and a blank rate is 0.",
     examples=("",),
@@ -104,6 +109,7 @@ COST_PER_HOUR = Field(
     numeric=True,
     unless=f"{_NOT_THE_RATE}|driving|drive|travel|service",
     read=rates.per_second,
+    units=PER_TIME,
     keyword="cost_per_duration",
     help="For each hour from leaving to the end, waits included.",
     examples=("",),
@@ -118,6 +124,7 @@ RATES = (
         "=travel cost per hour|=cost per driving minute|=cost per hour driven",
         numeric=True,
         read=rates.per_second,
+        units=PER_TIME,
         keyword="cost_per_driving",
         help="For each hour of driving alone.",
     ),
@@ -129,6 +136,7 @@ _BREAK_MINUTES = Field(
     "=rest minutes|=pause|=pausendauer",
     numeric=True,
     read=read_seconds,
+    units=DURATION,
     keyword="break",
     help="The length of the driver's break. A second one goes in break_minutes2.",
     examples=("",),
@@ -136,11 +144,16 @@ _BREAK_MINUTES = Field(
 _BREAK_BETWEEN = Field(
     "break_between",
     "=break window|=break time window|=lunch between|=lunch window|=rest between|=pausenfenster",
+    units=TIME_OF_DAY,
     help="When the break begins, as in 11:30-13:30.",
     examples=("",),
 )
-_BREAK_EARLIEST = Field("break_earliest", "=earliest break|=break window start", numeric=True)
-_BREAK_LATEST = Field("break_latest", "=latest break|=break window end", numeric=True)
+_BREAK_EARLIEST = Field(
+    "break_earliest", "=earliest break|=break window start", numeric=True, units=TIME_OF_DAY
+)
+_BREAK_LATEST = Field(
+    "break_latest", "=latest break|=break window end", numeric=True, units=TIME_OF_DAY
+)
 #: For each break: its length, and the columns of its window.
 BREAKS = [
     tuple(nth(f, n + 1) for f in (_BREAK_MINUTES, _BREAK_EARLIEST, _BREAK_LATEST, _BREAK_BETWEEN))
@@ -185,6 +198,7 @@ VEHICLE_FIELDS = (
         numeric=True,
         unless="km|mile|hour|h|minute|stop",
         read=read_amounts,
+        units=COST,
         help="Paid for each vehicle that is used, in km or money.",
         examples=(0, 0),
     ),
@@ -199,6 +213,7 @@ VEHICLE_FIELDS = (
         numeric=True,
         unless="driving|break|week|weekly|ride|wait|km|miles|distance|stops|start|end",
         read=read_working_time,
+        units=DURATION,
         keyword="max_duration",
         help="The longest that a route may take.",
     ),
@@ -209,6 +224,7 @@ VEHICLE_FIELDS = (
         numeric=True,
         unless="week|weekly|km|miles|distance|range|break|continuous|speed",
         read=read_working_time,
+        units=DURATION,
         keyword="max_driving",
         help="The most driving on a route, without service, waits or breaks.",
         examples=("",),
@@ -219,6 +235,7 @@ VEHICLE_FIELDS = (
         "distance limit|=range km|=range miles",
         numeric=True,
         read=lengths,
+        units=LENGTH,
         keyword="max_length",
         help="The longest that a route may be.",
     ),
@@ -246,6 +263,7 @@ VEHICLE_FIELDS = (
         "reload time|reload min|reload duration|reloading time",
         numeric=True,
         read=read_seconds,
+        units=DURATION,
         keyword="reload_time",
     ),
 )

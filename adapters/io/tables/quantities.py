@@ -28,7 +28,7 @@ LARGEST_NUMBER = 1e15
 _CLOCK_FORMAT = re.compile(r"(?i)\b(?:hh?:mm|mm?:ss)\b")
 _WITH_UNIT = re.compile(r"(.{0,40}?\d) ?([^\W\d][\w ]{0,20})\.?")
 _LONGEST_CLOCKED_STAY = 5 * 3600
-_DISTANCES = ("km", "m", "miles", "yd", "ft")
+DISTANCES = ("km", "m", "miles", "yd", "ft")
 
 
 def amounts(
@@ -68,8 +68,8 @@ def lengths(table: Table, column: Column, usual_unit: float = 1.0) -> Floats:
     index = table.find(column)
     if index is None:
         return amounts(table, column, np.nan)
-    bare, stated = split_units(table, index, lambda word: unit_in(f"({word})", _DISTANCES))
-    named = {unit_in(table.headers[index], _DISTANCES)} - {None} or set(stated) - {None}
+    bare, stated = split_units(table, index, lambda word: unit_in(f"({word})", DISTANCES))
+    named = {unit_in(table.headers[index], DISTANCES)} - {None} or set(stated) - {None}
     usual = KM_IN[str(named.pop())] if len(named) == 1 else usual_unit
     return amounts(bare, index, np.nan) * [KM_IN[unit] if unit else usual for unit in stated]
 
