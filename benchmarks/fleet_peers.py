@@ -163,10 +163,8 @@ def pyvrp_routes_for_file(path: Path, rounding: str, seconds: float, seed: int) 
         above = pyvrp.read(path, lambda values: np.ceil(1000 * values - 1e-6).astype(np.int64))
         data = data.replace(duration_matrices=above.duration_matrices())
     if data.num_profiles > 1:  # with its own cost for a barred leg, its search may never return
-        distances, durations = (
-            [np.minimum(table, _PYVRP_BARRED) for table in tables]
-            for tables in (data.distance_matrices(), data.duration_matrices())
-        )
+        distances: Any = [np.minimum(table, _PYVRP_BARRED) for table in data.distance_matrices()]
+        durations: Any = [np.minimum(table, _PYVRP_BARRED) for table in data.duration_matrices()]
         data = data.replace(distance_matrices=distances, duration_matrices=durations)
     return _solved_by_pyvrp(data, range(data.num_locations), seconds, seed)
 

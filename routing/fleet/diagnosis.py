@@ -17,6 +17,7 @@ from routing.fleet.search.sisr import Sisr
 
 _MOST_EXPLAINED = 500  # stops, as each takes a check of a whole route
 _MOST_CHECKED = 200_000  # stops on those routes, in all
+_SHIPMENT_EFFORT = 10  # times as long, to find where one fits best
 _MOST_ADDED = 5000  # vehicles
 
 
@@ -26,7 +27,8 @@ def explain_unserved(
     """For each stop left out: the limit that it breaks at the place where it fits best."""
     unplaced, causes = model.unplaced(sequences), {}
     search = model.search(sequences, 0) if unplaced else None
-    most = min(_MOST_EXPLAINED, 1 + _MOST_CHECKED // max(1, *map(len, sequences)))
+    effort = max(1, *map(len, sequences)) * (_SHIPMENT_EFFORT if model.fleet.shipments else 1)
+    most = min(_MOST_EXPLAINED, 1 + _MOST_CHECKED // effort)
     for count, stop in enumerate(unplaced):
         node = int(model.nodes[stop])
         is_optional = model.fleet.stop_at[node].penalty is not None

@@ -21,6 +21,8 @@ from routing.fleet.scaling import Scale, Scales
 
 _MOST_COUNTED = 2**31 - 1
 _MASK_BITS = 64
+_MOST_TABULATED = 2000  # locations; a larger table is slower to read than to work out
+_MOST_CELLS = 25_000_000  # in all tables, of which each speed has its own
 
 
 class VehicleType(NamedTuple):
@@ -112,15 +114,17 @@ class _Writer:
 
     def _travel(self, costs: Points | Matrix, scale: Scale, speed: float) -> _core.FleetTravel:
         nodes = self._fleet.nodes
+        cells = (len(self._travels) + 1) * len(nodes) ** 2
+        is_tabulated = len(nodes) < _MOST_TABULATED and cells <= _MOST_CELLS
         steps = _core.FleetScale(step=scale.step * speed, ceiling=scale.ceiling, noise=scale.noise)
         if isinstance(costs, Matrix):
-            return _core.FleetTravel.from_table(costs.values, nodes, steps)
+            return _core.FleetTravel.from_table(costs.values, nodes, steps, is_tabulated)
         unit = step_between(costs, nodes)
         padded = [*nodes, nodes[0], nodes[0]]  # an instance has three nodes or more
         plain = (np.empty((0, len(padded)), dtype=np.int64), NO_EDGES, NO_EDGES)
         vectors = engine_vectors(costs)[padded]
         points = _core.Instance.from_points(vectors, *engine_rule(costs, unit), *plain)
-        return _core.FleetTravel.between_points(points, len(nodes), unit, steps)
+        return _core.FleetTravel.between_points(points, len(nodes), unit, steps, is_tabulated)
 
     def _vehicle_type(self, vehicle: Vehicle, numbers: list[int]) -> _core.FleetVehicleType:
         fleet, scales, size = self._fleet, self._scales, len(self._fleet.stops)

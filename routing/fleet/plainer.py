@@ -24,6 +24,7 @@ from routing.fleet.problem import Fleet, has_negative
 from routing.fleet.records import LARGEST_NUMBER, Stop, Vehicle
 
 _MOST_TABULATED = 3000  # points
+_NOISE = 1e-11  # of a cost
 
 _SUPPORT = Support(Fleet, relaxed=CORE | EXTENSIONS | DEPOT_RULES)
 
@@ -41,9 +42,8 @@ class Plainer:
     def __init__(self, whole: Fleet) -> None:
         self._whole, self._prices = whole, Prices(whole)
         self._vehicles = list(self._prices.rates)
-        self._halts = {v.reload_at for v in self._vehicles if v.reloads and v.reload_at != v.start}
-        """The nodes at which vehicles reload and do not start. The plainer fleet passes them by."""
-        self._halts.discard(None)
+        self._reload_nodes = {v.reload_at for v in self._vehicles if self._passes_by(v)}
+        """Where vehicles reload and do not start. The plainer fleet passes these by."""
 
     @cached_property
     def unpriced(self) -> Fleet:
@@ -60,7 +60,7 @@ class Plainer:
             vehicles=[plain[vehicle] for vehicle in whole.vehicles],
             stops=[self._plain_stop(stop) for stop in whole.stops],
             shipments=(),
-            leg_limits=() if self._halts else whole.leg_limits,
+            leg_limits=() if self._reload_nodes else whole.leg_limits,
             objective="longest-route" if whole.is_min_max else "total",
         )
 
@@ -97,7 +97,17 @@ class Plainer:
             "vehicles.speed"
         }
 
-    def lifted(self, cost: float) -> float:
+    def lifted(self, bound: float) -> float:
+        """A bound on the plainer fleet's cost, as one on the whole problem's."""
+        lifted = self._in_money(bound)
+        return lifted - _NOISE * abs(lifted)
+
+    def is_as_cheap(self, cost: float, plain_cost: float) -> bool:
+        """Whether a plan of the whole problem costs no more than one of the plainer fleet."""
+        least = self._in_money(plain_cost)
+        return cost <= least + _NOISE * abs(least)
+
+    def _in_money(self, cost: float) -> float:
         return self._priced_legs[1] * cost + math.fsum(self._work.tolist())
 
     def lifted_step(self, resolution: float) -> float:
@@ -106,6 +116,7 @@ class Plainer:
         return 0.0 if costs.is_integral and resolution == 1 else factor * resolution
 
     def way_there(self, routes: Routes) -> Routes:
+        """A plan of the whole problem, as one of the plainer fleet."""
         passing = [self._passes_by(vehicle) for vehicle in self._whole.vehicles]
         return [
             vehicle.route_through([n for n in route if n in self._whole.stop_at])
@@ -128,7 +139,9 @@ class Plainer:
                 return lengths, min(factors)
         if not self._may_tabulate:
             return Points(np.zeros((whole.size, 2))), 1.0
-        kinds = {(v.profile, v.speed, each): v for v, each in rates.items()}
+        # Of vehicles that differ only in the price of their time, the cheapest will do.
+        by_price = sorted(rates, key=lambda v: rates[v].travel_time / v.speed, reverse=True)
+        kinds = {(v.profile, rates[v].length): v for v in by_price}
         table = reduce(np.minimum, (self._money(v, rates[v]) for v in kinds.values()))
         if whole.objective == "longest-shift":
             half = np.zeros(whole.size)
@@ -167,8 +180,9 @@ class Plainer:
         factors: dict[Points | Matrix, float] = {}
         for measure, factor in measures:
             factors[measure] = min(factor, factors.get(measure, math.inf))
-        if len(factors) == 1 and (not self._halts or measure.is_metric):
-            return measure
+        first, *others = factors
+        if not others and (not self._reload_nodes or first.is_metric):
+            return first
         if not self._may_tabulate and all(isinstance(each, Points) for each in factors):
             return Points(np.zeros((self._whole.size, 2)))
         tables = (factor * _table(each) for each, factor in factors.items())
@@ -176,7 +190,7 @@ class Plainer:
 
     def _with_short_cuts(self, table: Floats) -> Floats:
         shortest = table
-        for node in self._halts:
+        for node in self._reload_nodes:
             shortest = np.minimum(shortest, table[:, node, None] + table[node])
         return shortest
 

@@ -98,10 +98,13 @@ class Prices:
         time = 2 * self.slowest_leg + work
         waits = [max(stop.spans[-1][0], stop.release) for stop in fleet.stops]
         waits += [rest.spans[-1][0] for vehicle in rates for rest in vehicle.rests]
-        wait = max(*waits, *(vehicle.shift_start for vehicle in rates))
+        starts = [vehicle.shift_start for vehicle in rates]
+        last = max(waits + starts)
+        wait = last - max(min(starts), min(stop.spans[0][0] for stop in fleet.stops))
         cost += max(r.travel_time + r.service for r in rates.values()) * (time + wait)
         late_rate = max(stop.late_cost or 0 for stop in fleet.stops)
-        return cost + late_rate * (wait + len(fleet.stops) * time)
+        due = min((stop.spans[-1][1] for stop in fleet.stops if stop.late_cost), default=last)
+        return cost + late_rate * (max(last - due, 0) + len(fleet.stops) * time)
 
     @cached_property
     def vehicle_fee(self) -> float:

@@ -19,7 +19,6 @@ from routing.fleet.strategy import check_method, solve_fleet
 from routing.tsp.reductions.chain import Solver
 
 _TOUR_SHARE = {True: 0.6, False: 0.1}  # of the time, by whether the plainer fleet is tight
-_NOISE = 1e-11  # of a cost
 
 
 def solve_reducing(fleet: Fleet, run: Run, solve: Solver, *, diagnose: bool = True) -> Outcome:
@@ -53,25 +52,18 @@ def _by_a_plain_tour(fleet: Fleet, plainer: Plainer, run: Run, solve: Solver) ->
     outcome, _ = solve_by_tour(without_slack_limits(plainer.fleet), Run(budget, run.method), solve)
     if outcome is None:
         return None
-    bound = None if outcome.bound is None else plainer.lifted(outcome.bound)
     known = replace(
         outcome,
         routes=[],
         partial_routes=[],
-        bound=bound and bound - _NOISE * abs(bound),
+        bound=None if outcome.bound is None else plainer.lifted(outcome.bound),
         proven=outcome.proven and not outcome.routes,
+        least_vehicles=least_vehicles(fleet) if fleet.objective == "vehicles" else 0,
+        resolution=plainer.lifted_step(outcome.resolution),
     )
     if not outcome.routes or not (found := evaluate_fleet(fleet, outcome.routes)).is_valid:
         return known
-    least = plainer.lifted(evaluate_fleet(plainer.fleet, outcome.routes).cost)
-    used = sum(map(bool, outcome.routes)) if fleet.objective == "vehicles" else 0
-    is_best = found.cost <= least + _NOISE * abs(least) and (
-        not used or used <= least_vehicles(fleet)
-    )
-    return replace(
-        known,
-        routes=outcome.routes,
-        proven=outcome.proven and is_best,
-        least_vehicles=used,
-        resolution=plainer.lifted_step(outcome.resolution),
-    )
+    is_best = plainer.is_as_cheap(found.cost, evaluate_fleet(plainer.fleet, outcome.routes).cost)
+    if fleet.objective == "vehicles":
+        is_best &= sum(map(bool, outcome.routes)) <= known.least_vehicles
+    return replace(known, routes=outcome.routes, proven=outcome.proven and is_best)

@@ -139,7 +139,13 @@ def choose_scales(fleet: Fleet, *, coarse: bool = False) -> Scales:
     is_alike = fleet.all_times == fleet.all_costs or not fleet.is_timed
     slowest = fleet.speed * min(vehicle.speed for vehicle in vehicles)
     longest_leg = most / slowest if is_alike else prices.slowest_leg
-    time = _time_scale(fleet, vehicles, ceiling, terms, longest_leg, prices.counts_time)
+    # Where time is paid for, one huge leg must not blur the others.
+    usual_leg = math.inf
+    if prices.counts_time and not coarse:
+        times = fleet.all_times[0]
+        usual_leg = min(measure(times)[0] or math.inf, _median_leg(times, fleet.nodes)) / slowest
+        usual_leg *= _COARSEST_TO_ENUMERATE / _COARSEST if is_enumerable else 1
+    time = _time_scale(fleet, vehicles, ceiling, terms, longest_leg, usual_leg, prices.counts_time)
 
     capacities = np.array([fleet.amounts(vehicle.capacity) for vehicle in vehicles])
     all_loads = np.concatenate([fleet.loads, fleet.shipped[:, None]], axis=1)
@@ -160,6 +166,7 @@ def _time_scale(
     ceiling: int,
     terms: int,
     longest_leg: float,
+    usual_leg: float,
     is_paid_for: bool,
 ) -> Scale:
     durations = [time for stop in fleet.stops for time in (stop.service, stop.setup)]
@@ -185,6 +192,9 @@ def _time_scale(
         fleet.time_limits,
         reach=2 * (max(openings) + terms * longest),
         is_whole=is_whole and _are_whole(durations + openings),
+        ordinary=float(fleet.time_limits.min(where=fleet.time_limits > 0, initial=usual_leg))
+        if usual_leg < math.inf
+        else None,
         must_fit=TOLERANCE,
         opening=max(openings),
     )

@@ -118,7 +118,7 @@ void bind_search_of_fleets(nb::module_& module) {
         .def("anneal", &Search::anneal, "steps"_a, "heat"_a, "threads"_a, "repeatable"_a,
              "deadline"_a, WithoutGil())
         .def("soften", &Search::soften, "share"_a)
-        .def("mend", &Search::mend, "heat"_a, "for_good"_a, WithoutGil())
+        .def("mend", &Search::mend, "heat"_a, "for_good"_a, "deadline"_a, WithoutGil())
         .def("pack", &Search::pack, WithoutGil())
         .def("excuse_absences", &Search::excuse_absences)
         .def("retire_a_route", &Search::retire_a_route)

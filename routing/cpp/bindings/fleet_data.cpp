@@ -17,19 +17,21 @@ using Column = Input<std::int64_t>;
 using LoadColumn = Input<std::int64_t, nb::shape<-1, kMostUnits>>;
 
 // The locations are the first nodes of an instance made from points.
-Travel between_points(const Instance& instance, Node locations, double unit, Scale scale) {
+Travel between_points(const Instance& instance, Node locations, double unit, Scale scale,
+                      bool tabulated) {
     if (!instance.geometry() || locations > instance.first_hub()) {
         throw std::invalid_argument("the instance has no point for each location");
     }
     std::vector<Node> nodes(locations);
     std::iota(nodes.begin(), nodes.end(), 0);
     return {instance.geometry()->subset(nodes), unit,
-            unit * static_cast<double>(instance.largest_cost()), scale};
+            unit * static_cast<double>(instance.largest_cost()), scale, tabulated};
 }
 
-Travel from_table(const Input<double, nb::ndim<2>>& table, std::vector<Node> rows, Scale scale) {
+Travel from_table(const Input<double, nb::ndim<2>>& table, std::vector<Node> rows, Scale scale,
+                  bool tabulated) {
     if (table.shape(0) != table.shape(1)) throw std::invalid_argument("the table is not square");
-    return {view(table), static_cast<Node>(table.shape(0)), std::move(rows), scale};
+    return {view(table), static_cast<Node>(table.shape(0)), std::move(rows), scale, tabulated};
 }
 
 template <class First, class... Others>
@@ -90,7 +92,7 @@ void bind_travel(nb::module_& module) {
     nb::class_<Travel>(module, "FleetTravel")
         .def_static("between_points", between_points, WithoutGil())
         .def_static("from_table", from_table, "table"_a.noconvert(), "rows"_a, "scale"_a,
-                    nb::keep_alive<0, 1>(), WithoutGil());
+                    "tabulated"_a, nb::keep_alive<0, 1>(), WithoutGil());
 }
 
 void bind_vehicle_types(nb::module_& module) {

@@ -115,7 +115,7 @@ private:
     void list_ride(int place, const Visit& visit) {
         const Request& request = problem_->request(visit.request);
         if (request.max_ride >= kNoLimit) return;
-        if (request.is_pickup) return aboard_.emplace_back(visit.request, place), void();
+        if (request.is_pickup) aboard_.emplace_back(visit.request, place);
         const auto pickup =
             std::ranges::find(aboard_, request.partner, &std::pair<int, int>::first);
         if (pickup == aboard_.end()) return;

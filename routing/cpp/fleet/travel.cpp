@@ -7,12 +7,11 @@
 namespace tourwright::fleet {
 namespace {
 
-constexpr Node kMostTabulated = 2000;
 constexpr Node kMostScanned = 200;  // points, for the nearest without a tree
 
 }  // namespace
 
-Travel::Travel(Geometry geometry, double unit, double largest, Scale scale)
+Travel::Travel(Geometry geometry, double unit, double largest, Scale scale, bool tabulated)
     : nowhere_(geometry.size()),
       scale_(scale),
       geometry_(std::move(geometry)),
@@ -20,10 +19,11 @@ Travel::Travel(Geometry geometry, double unit, double largest, Scale scale)
       steps_per_unit_(unit / scale.step * (1 - scale.noise)),
       is_geometry_in_steps_(unit == scale.step && largest / unit <= scale.ceiling),
       largest_(scale.steps(largest) + 1) {
-    tabulate();
+    if (tabulated) tabulate();
 }
 
-Travel::Travel(std::span<const double> cells, Node size, std::vector<Node> rows, Scale scale)
+Travel::Travel(std::span<const double> cells, Node size, std::vector<Node> rows, Scale scale,
+               bool tabulated)
     : nowhere_(static_cast<Node>(rows.size())),
       scale_(scale),
       cells_(cells),
@@ -45,7 +45,7 @@ Travel::Travel(std::span<const double> cells, Node size, std::vector<Node> rows,
         }
     }
     largest_ = scale.steps(largest) + 1;
-    tabulate();
+    if (tabulated) tabulate();
 }
 
 double Travel::unscaled(Node from, Node to) const {
@@ -64,7 +64,6 @@ Cost Travel::convert(Node from, Node to) const {
 }
 
 void Travel::tabulate() {
-    if (location_count() > kMostTabulated) return;
     table_.reserve(static_cast<std::size_t>(location_count()) * location_count());
     for (Node from = 0; from < location_count(); ++from) {
         for (Node to = 0; to < location_count(); ++to) table_.push_back(convert(from, to));

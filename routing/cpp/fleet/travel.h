@@ -27,10 +27,12 @@ struct Scale {
 // end, and legs to and from it cost nothing.
 class Travel {
 public:
+    // With `tabulated`, all legs are worked out once and kept.
     // A point for each location but the last. `unit` is the worth of one step of the geometry.
-    Travel(Geometry geometry, double unit, double largest, Scale scale);
+    Travel(Geometry geometry, double unit, double largest, Scale scale, bool tabulated);
     // A square table that must outlive this, and its row for each location but the last.
-    Travel(std::span<const double> cells, Node size, std::vector<Node> rows, Scale scale);
+    Travel(std::span<const double> cells, Node size, std::vector<Node> rows, Scale scale,
+           bool tabulated);
 
     Node location_count() const { return nowhere_ + 1; }
     Cost at(Node from, Node to) const {

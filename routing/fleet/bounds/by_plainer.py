@@ -8,8 +8,6 @@ from routing.fleet.incumbent import FleetIncumbent
 from routing.fleet.model import FleetModel, in_curve_order
 from routing.fleet.plainer import Plainer
 
-_NOISE = 1e-11  # of a cost
-
 
 class Bounding:
     """The bounds are offered to ``best``, which passes them on to the ``whole`` problem's."""
@@ -37,12 +35,10 @@ class Bounding:
         routes = plain.model.routes(plain.solution)
         if evaluate_fleet(whole.model.fleet, routes).is_valid:
             whole.offer(whole.model.sequences(routes))
-        least = plainer.lifted(plain.cost)
-        is_as_cheap = whole.upper_bound <= least + _NOISE * abs(least)
+        is_as_cheap = plainer.is_as_cheap(whole.upper_bound, plain.cost)
         if plain.is_proven and is_as_cheap and whole.has_fewest_vehicles:
             whole.prove_within(plainer.lifted_step(plain.resolution))
 
     def _report(self, cost: float | None, bound: float | None, routes: LazyRoutes | None) -> None:
         if bound is not None and self._plainer is not None:
-            lifted = self._plainer.lifted(bound)
-            self._whole.offer_bound(lifted - _NOISE * abs(lifted))
+            self._whole.offer_bound(self._plainer.lifted(bound))

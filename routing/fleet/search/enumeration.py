@@ -10,6 +10,8 @@ from routing.fleet.incumbent import FleetIncumbent
 from routing.fleet.model import FleetModel
 from routing.fleet.problem import Fleet
 
+_MOST_ROUNDING = 1e-3  # of the cost, or huge values have made the steps too coarse for a proof
+
 _SUPPORT = Support(Fleet, exact=CORE | EXTENSIONS | DEPOT_RULES)
 
 
@@ -30,7 +32,9 @@ def enumerate_plans(best: FleetIncumbent, budget: Budget) -> bool:
         best.offer(sequences)
         if not model.score(sequences).is_valid:  # it passes a limit by less than the rounding
             return False
-        if model.has_lowered_cost(sequences):
+        cost = abs(best.cost or 0)
+        is_blurred = model.cost_rounding > _MOST_ROUNDING * cost and bool(cost or model.has_rates)
+        if is_blurred or model.has_lowered_cost(sequences):
             return False
         best.least_vehicles = max(best.least_vehicles, model.vehicles_counted(sequences))
     best.prove_within(model.cost_rounding)

@@ -76,7 +76,7 @@ class Sisr:
             for turn in rounds(budget.part(0.5), steps):
                 heat = heat_of(turn, self._model, search.route_count)
                 search.anneal(turn.steps, heat, 1, budget.repeatable, budget.deadline)
-                search.mend(heat, for_good=turn.is_late)
+                search.mend(heat, for_good=turn.is_late, deadline=self._best.budget.deadline)
                 best.offer_best_of(search)
                 if best.cost is not None:
                     return
@@ -135,9 +135,9 @@ class Sisr:
             steps = int(min(left, _COOLING_STEPS * max(requests, 10) ** 2))
             if self._has_no_vehicle_to_spare:
                 self._cool_with_absences(budget.part(0.45), steps // 2)
-                steps -= steps // 2
-                left -= steps
-            self._cool(budget, steps, _FIRM_PENALTY)
+                self._cool(budget, steps - steps // 2, _FIRM_PENALTY)
+            else:
+                self._cool(budget, steps, _FIRM_PENALTY)
             left -= steps
 
     def tidy(self, budget: Budget) -> None:
@@ -200,7 +200,7 @@ class Sisr:
                 for each in running:
                     each.result()
                 for search in searches:
-                    search.mend(heat, for_good=turn.is_late)
+                    search.mend(heat, for_good=turn.is_late, deadline=self._best.budget.deadline)
                 if budget.repeatable or budget.elapsed >= next_offer:
                     began = budget.elapsed
                     self._offer_best_of(searches)

@@ -1,4 +1,4 @@
-"""What the compiled engine has and ``Fleet`` cannot state: visits at several places for one stop."""
+"""What the compiled engine has and ``Fleet`` cannot state: a stop with a choice of places."""
 
 import math
 import random
@@ -69,7 +69,7 @@ def in_units(amount):
 def engine_for(job):
     def travel(table):
         scale = _core.FleetScale(step=1, ceiling=2**40, noise=0)
-        return _core.FleetTravel.from_table(table, list(range(len(table))), scale)
+        return _core.FleetTravel.from_table(table, list(range(len(table))), scale, True)
 
     def vehicle_type(van):
         return _core.FleetVehicleType(
@@ -177,7 +177,7 @@ def searched(job, steps, threads=1):
     search, deadline = engine_for(job).search([[] for _ in job.vans], 1), Budget().deadline
     search.complete(False, deadline)
     search.anneal(steps, HEAT, threads, True, deadline)
-    search.mend(HEAT, for_good=True)
+    search.mend(HEAT, for_good=True, deadline=deadline)
     cost, score = cost_of(job, search.best_routes()), search.best_score
     assert cost == (math.inf if score.breaches or score.missing else score.total)
     return cost

@@ -117,3 +117,33 @@ def test_a_bound_allows_for_the_vehicle_with_the_shortest_ways():
     solution = routing.solve(fleet, iterations=2000, threads=1)
     assert used(solution) == [1, 2, 3]
     assert 0.5 * solution.cost < solution.lower_bound <= solution.cost < math.inf
+
+
+def test_a_huge_leg_does_not_upset_the_priorities():
+    costs = np.abs(np.arange(41.0)[:, None] - np.arange(41))
+    costs[3, 4] = 1e12
+    stops = [Stop(node, deliver=1, priority=node // 4) for node in range(1, 41)]
+    fleet = Fleet(costs, vehicles=[Vehicle(0, capacity=13)], stops=stops)
+    solution = routing.solve(fleet, iterations=1000, threads=1)
+    assert set(solution.partial_routes[0]) == {0, *range(28, 41)}
+
+
+def test_a_week_of_windows_for_many_stops_is_planned():
+    week = [(1440 * day + 480, 1440 * day + 1000) for day in range(7)]
+    stops = [Stop(node, windows=week) for node in range(1, 251)]
+    fleet = Fleet(town(250), vehicles=[Vehicle(0)] * 3, stops=stops)
+    assert routing.solve(fleet, iterations=100, threads=1, method="lk").cost is not None
+
+
+@pytest.mark.parametrize("no_link", [1e12, 1e18])
+@pytest.mark.parametrize("seed", range(4))
+def test_a_huge_time_on_a_leg_that_no_good_plan_takes_changes_nothing(seed, no_link):
+    costs, times = np.random.default_rng(seed).uniform(1, 20, (2, 7, 7))
+    costs[2, 3] = -50  # which leaves no bound to check a proof by
+    stops = [Stop(node, deliver=1) for node in range(1, 7)]
+    vans = [Vehicle(0, capacity=4, cost_per_duration=1)] * 2
+    answers = []
+    for times[4, 5] in (math.inf, no_link):
+        solution = routing.solve(Fleet(costs, vehicles=vans, stops=stops, times=times.copy()))
+        answers.append((solution.status, solution.cost))
+    assert answers[1] == ("optimal", pytest.approx(answers[0][1]))

@@ -13,6 +13,12 @@ public:
 
     // The requests that must be served and are not, and the penalties of the others.
     const std::vector<int>& missing() const { return missing_; }
+    // The optional ones that would be worth serving wherever they fitted.
+    const std::vector<int>& wanted() const { return wanted_; }
+    bool is_wanted(const Request& request) const {
+        return request.is_optional() &&
+               static_cast<double>(request.penalty) > work_.neighbourhood.dearest_stop();
+    }
     int missing_stops() const { return missing_stops_; }
     double per_stop() const { return per_stop_; }  // for one that is missing
     Cost penalties() const { return penalties_; }
@@ -45,6 +51,7 @@ public:
         const Request& given = work_.problem.request(request);
         if (given.is_optional()) {
             penalties_ += given.penalty;
+            if (is_wanted(given)) wanted_.push_back(request);
         } else {
             missing_.push_back(request);
             missing_stops_ += stops_of(given);
@@ -54,6 +61,7 @@ public:
         const Request& given = work_.problem.request(request);
         if (given.is_optional()) {
             penalties_ -= given.penalty;
+            if (is_wanted(given)) std::erase(wanted_, request);
         } else {
             std::erase(missing_, request);
             missing_stops_ -= stops_of(given);
@@ -61,6 +69,7 @@ public:
     }
     void recount() {
         missing_.clear();
+        wanted_.clear();
         penalties_ = missing_stops_ = 0;
         const Solution<R>& solution = work_.solution;
         for (int request : solution.part().requests) {
@@ -79,6 +88,7 @@ private:
 
     const Workspace<R>& work_;
     std::vector<int> missing_;
+    std::vector<int> wanted_;
     int missing_stops_ = 0;
     Cost penalties_ = 0;
     std::vector<double> pressures_;

@@ -74,7 +74,8 @@ public:
                 1 / (sizes.dearest_stop() + work_.problem.request_count() * sizes.typical_leg());
             costs_.per_distance = costs_.per_fixed_cost = costs_.knee = 0;
         }
-        if (!absences_.missing().empty() || solution_.used().empty()) {
+        if (!absences_.missing().empty() || !absences_.wanted().empty() ||
+            solution_.used().empty()) {
             Construction(work_).complete(deadline);
             absences_.recount();
         }
@@ -107,7 +108,7 @@ public:
     // A large plan passes some limit nearly all the time, and so would seldom become the best. This
     // repairs the routes that pass one, and keeps the result if it is the best. The search then
     // returns to where it was, unless `for_good` is set and the repair succeeded.
-    void mend(Heat heat, bool for_good) {
+    void mend(Heat heat, bool for_good, const Deadline& deadline) {
         Score hoped = score();
         hoped.breaches = 0;
         if (costs_.is_strict() ||
@@ -119,6 +120,7 @@ public:
         const int patience = std::min(kMendingSteps, 10 * work_.problem.request_count());
         int fewest = solution_.breaches();
         for (int idle = 0; idle < patience && !solution_.invalid_routes().empty(); ++idle) {
+            if (idle >= kStepsPerReview && deadline.expired()) break;
             take_step(any_stop_of(work_.random.any_of(solution_.invalid_routes())), heat);
             if (solution_.breaches() < fewest)
                 std::tie(fewest, idle) = std::pair(solution_.breaches(), 0);

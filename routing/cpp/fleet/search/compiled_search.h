@@ -45,7 +45,9 @@ public:
         return whole_.pack(steps, heat, deadline);
     }
     void soften(double share) override { whole_.soften(share); }
-    void mend(Heat heat, bool for_good) override { whole_.mend(heat, for_good); }
+    void mend(Heat heat, bool for_good, const Deadline& deadline) override {
+        whole_.mend(heat, for_good, deadline);
+    }
     void excuse_absences() override { whole_.excuse_absences(); }
     bool retire_a_route() override { return whole_.retire_a_route(); }
     std::pair<int, std::vector<Node>> nearest_miss(int request) override {

@@ -34,13 +34,19 @@ public:
         }
         std::ranges::stable_sort(waiting, {}, [&](Node visit) {
             const int request = solution_.request_of(visit);
-            return std::pair(problem.request(request).is_optional(),
+            // Penalties that outweigh any detour set the order, and others do not.
+            const Cost penalty = problem.request(request).penalty;
+            const bool is_vast = static_cast<double>(penalty) > work_.neighbourhood.dearest_stop();
+            return std::pair(is_vast || penalty == kNoLimit ? -penalty : 0,
                              problem.types_for(request).size());
         });
         Node latest = kNoNode;
         for (Node first : waiting) {
             const int request = solution_.request_of(first);
             if (solution_.route_of(solution_.visit_for(request)) != kUnplaced) continue;
+            // On routes that pass their limits, few places for a shipment can be ruled out quickly.
+            if (inserter_.is_pair(request) && solution_.breaches() > 0 && deadline.expired())
+                continue;
             search(request, latest, deadline);
             has_left_out_ |= !best_.is_found();
             if (!best_.is_found()) continue;
@@ -70,8 +76,10 @@ private:
         Insertion<R>& insertion = inserter_.visits;
         best_.begin(work_.costs.highest_price);
         if (inserter_.is_pair(request)) {
-            const bool gives_up = has_left_out_ && deadline.expired();
-            return inserter_.pairs.search(request, {}, gives_up ? 0 : kMostRoutesScanned);
+            // Past the deadline, this is worth its time only while every request may still fit.
+            if (has_left_out_ && deadline.expired())
+                return inserter_.pairs.try_idle_vehicles(request);
+            return inserter_.pairs.search(request, {}, kMostRoutesScanned);
         }
         for (Node visit : solution_.visits_of(request)) {
             insertion.choose(visit);

@@ -7,7 +7,8 @@ namespace tourwright::fleet {
 namespace {
 
 constexpr int kNeighbours = 48;
-constexpr int kCandidatesWithWindows = 120;  // the nearest, of which those that suit in time stay
+constexpr int kCandidatesWithWindows = 120;   // the nearest, of which those that suit in time stay
+constexpr std::size_t kMostCandidates = 600;  // visits, at those
 // What a unit of waiting counts for beside one of travel, as in Vidal and others (2013).
 constexpr double kWaitWeight = 0.2;
 constexpr std::size_t kTypicalRank = 4;  // the neighbour whose distance counts as typical
@@ -32,6 +33,7 @@ Edge typical_leg_at(const Problem& problem, Node visit, std::span<const Node> ne
     double least = 0;
     std::size_t rank = 0;
     for (Node other : nearest) {
+        if (problem.visit(other).is_later_window) continue;
         const bool is_outward = problem.cost(visit, other) <= problem.cost(other, visit);
         const Edge leg = is_outward ? Edge{visit, other} : Edge{other, visit};
         const Cost cost = std::abs(problem.cost(leg.a, leg.b));
@@ -45,20 +47,54 @@ Edge typical_leg_at(const Problem& problem, Node visit, std::span<const Node> ne
 
 }  // namespace
 
+// The visits that may become a visit's neighbours. They are found by location, as a stop with many
+// windows has many visits in one place.
+class Neighbourhood::Candidates {
+public:
+    explicit Candidates(const Problem& problem) : place_of_(problem.visit_count()) {
+        std::vector<Node> locations;
+        for (Node visit = 0; visit < problem.visit_count(); ++visit) {
+            if (!problem.visit(visit).is_later_window) {
+                locations.push_back(problem.location(visit));
+                first_visits_.push_back(visit);
+            }
+            place_of_[visit] = static_cast<Node>(locations.size()) - 1;
+        }
+        first_visits_.push_back(problem.visit_count());
+        each_ = std::min<std::size_t>(
+            problem.rules().windows ? kCandidatesWithWindows : kNeighbours, locations.size() - 1);
+        nearest_ = problem.profile(0).costs->nearest(locations, static_cast<int>(each_));
+    }
+
+    // Nearest first, and its own other windows last.
+    std::span<const Node> of(Node visit) {
+        visits_.clear();
+        const auto add = [&](Node place) {
+            for (Node other = first_visits_[place]; other < first_visits_[place + 1]; ++other) {
+                if (other != visit && visits_.size() < kMostCandidates) visits_.push_back(other);
+            }
+        };
+        for (Node place : std::span(nearest_).subspan(place_of_[visit] * each_, each_)) add(place);
+        add(place_of_[visit]);
+        return visits_;
+    }
+
+private:
+    std::vector<Node> place_of_;
+    std::vector<Node> first_visits_;
+    std::size_t each_;
+    std::vector<Node> nearest_;
+    std::vector<Node> visits_;
+};
+
 Neighbourhood::Neighbourhood(const Problem& problem)
     : count_(std::min(kNeighbours, problem.visit_count() - 1)) {
-    const Node visits = problem.visit_count();
-    std::vector<Node> locations(visits);
-    for (Node visit = 0; visit < visits; ++visit) locations[visit] = problem.location(visit);
-    const int each =
-        std::min(problem.rules().windows ? kCandidatesWithWindows : kNeighbours, visits - 1);
-    const std::vector<Node> nearest = problem.profile(0).costs->nearest(locations, each);
+    Candidates candidates(problem);
     find_round_trips(problem);
-    measure(problem, nearest, each);
-    lists_.reserve(count_ * visits);
-    for (Node visit = 0; visit < visits; ++visit) {
-        list(problem, visit,
-             std::span(nearest).subspan(static_cast<std::size_t>(visit) * each, each));
+    measure(problem, candidates);
+    lists_.reserve(count_ * problem.visit_count());
+    for (Node visit = 0; visit < problem.visit_count(); ++visit) {
+        list(problem, visit, candidates.of(visit));
     }
 }
 
@@ -77,14 +113,13 @@ void Neighbourhood::find_round_trips(const Problem& problem) {
     }
 }
 
-void Neighbourhood::measure(const Problem& problem, std::span<const Node> nearest,
-                            std::size_t each) {
+void Neighbourhood::measure(const Problem& problem, Candidates& candidates) {
     std::vector<double> legs;
     std::vector<double> travel_times;
     std::vector<double> busy_times;
     std::vector<double> ways_out;
     for (Node visit = 0; visit < problem.visit_count(); ++visit) {
-        const Edge leg = typical_leg_at(problem, visit, nearest.subspan(visit * each, each));
+        const Edge leg = typical_leg_at(problem, visit, candidates.of(visit));
         legs.push_back(static_cast<double>(std::abs(problem.cost(leg.a, leg.b))));
         ways_out.push_back(static_cast<double>(std::abs(round_trips_[visit])) / 2);
         if (!problem.is_timed()) continue;

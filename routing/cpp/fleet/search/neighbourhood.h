@@ -32,8 +32,10 @@ public:
     double dearest_stop() const { return dearest_stop_; }
 
 private:
+    class Candidates;
+
     void find_round_trips(const Problem& problem);
-    void measure(const Problem& problem, std::span<const Node> nearest, std::size_t each);
+    void measure(const Problem& problem, Candidates& candidates);
     void list(const Problem& problem, Node visit, std::span<const Node> nearest);
 
     std::size_t count_;

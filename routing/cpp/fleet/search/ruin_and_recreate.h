@@ -70,6 +70,13 @@ private:
             recalled_.push_back(request);
             ruin_.removed.push_back(request);
         };
+        // Room for one of these may come free anywhere, and should go to the dearest.
+        const std::vector<int>& wanted = absences_.wanted();
+        if (!wanted.empty()) {
+            std::array<int, 4> some;
+            for (int& request : some) request = random_.any_of(wanted);
+            add(std::ranges::max(some, {}, [&](int request) { return absences_.price(request); }));
+        }
         for (int request : ruin_.unplaced) add(request);
         const std::vector<int>& missing = absences_.missing();
         for (std::size_t trial = 0; trial < std::min(missing.size(), kMostRecalled); ++trial) {
@@ -78,6 +85,7 @@ private:
     }
 
     // At random, or the largest, the farthest, the nearest or the most pressed for time first.
+    // Where not all fit, half of the time those go first that are dearest to leave out.
     void sort_removed() {
         const int choice = random_.below(R.windows ? 14 : 11);
         const auto size = [&](Node visit) -> std::int64_t {
@@ -104,6 +112,11 @@ private:
             int place = 0;
             for (std::int32_t key : keys_) place += key < keys_[index];
             removed[place] = unsorted_[index];
+        }
+        if (!absences_.wanted().empty() && random_.below(2) == 0) {
+            std::ranges::stable_sort(removed, std::greater{}, [&](int request) {
+                return work_.problem.request(request).penalty;
+            });
         }
     }
 
@@ -155,8 +168,9 @@ private:
         Insertion<R>& insertion = inserter_.visits;
         best_.begin(ceiling);
         // A request that is missing may fit far from its neighbours.
+        const Request& given = work_.problem.request(request);
         const bool looks_far =
-            ceiling >= absences_.per_stop() && !work_.problem.request(request).is_optional();
+            ceiling >= absences_.per_stop() && (!given.is_optional() || absences_.is_wanted(given));
         if (inserter_.is_pair(request)) {
             return inserter_.pairs.search(request, ruin_.routes, looks_far ? kFarRoutesTried : 0);
         }

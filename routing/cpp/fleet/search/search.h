@@ -54,7 +54,7 @@ public:
                         const Deadline& deadline) = 0;
     // Tries to make the routes keep their limits, which may give a new best. If that succeeds and
     // `for_good` is set, later steps keep them too. Otherwise the search goes on from where it was.
-    virtual void mend(Heat heat, bool for_good) = 0;
+    virtual void mend(Heat heat, bool for_good, const Deadline& deadline) = 0;
     // Tries to fit the missing requests in, by leaving others out in turn. True once all are in.
     virtual bool pack(std::int64_t steps, Heat heat, const Deadline& deadline) = 0;
     // Gives up a vehicle for good, which leaves its requests missing. False if none may be idle.

@@ -63,7 +63,7 @@ public:
     bool fit_vehicles(Node seed) {
         for (int route : routes) {
             if constexpr (R.extras) {
-                if (solution_.route(route).excess[kFault] > 0) remove_strangers(route);
+                if (solution_.route(route).excess[kFault] > 0) remove_forbidden(route);
             }
         }
         if (removed.size() > kMostRemoved || (!R.peaks && !fit_loads(seed))) return false;
@@ -75,7 +75,7 @@ private:
     static constexpr std::size_t kMostRemoved = 60;
     static constexpr double kFillShare = 1.2;  // of the spare room, that an emptied route may need
 
-    void remove_strangers(int route) {
+    void remove_forbidden(int route) {
         const Problem& problem = work_.problem;
         for (Node node = solution_.next(problem.start(route)); !is_terminal(node);) {
             const Node visit = std::exchange(node, solution_.next(node));
