@@ -24,6 +24,7 @@ from routing.fleet.partial_plan import best_partial_plan
 from routing.fleet.plainer import Plainer
 from routing.fleet.problem import Fleet
 from routing.fleet.search.enumeration import enumerate_plans
+from routing.fleet.search.mixes import try_mixes
 from routing.fleet.search.polish import polish, polishing_share
 from routing.fleet.search.sisr import Sisr
 from routing.fleet.search.split import split_evenly
@@ -138,7 +139,7 @@ def _run_engines(
     shedding = _SHEDDING_SHARE[model.fleet.objective == "vehicles"]
     search.find_valid(budget.part(0.3), attempts=1)
     search.shed_vehicles(budget.part(shedding), least_routes)
-    search.try_mixes(budget.part(0.25))
+    try_mixes(best, search, budget.part(0.25))
     most = _MOST_TO_RELAX if model.fleet.is_min_max or not bounding.may_prove else _MOST_TO_PROVE
     is_small = model.size <= (_MOST_FOR_A_PROGRAMME if method == "branch-and-cut" else most)
     mtsp = MtspRelaxation(bounding.best.model, least_routes, by_direction=is_small)

@@ -22,7 +22,6 @@ _COOLING_STEPS = 200  # times the square of the stops, after which another cooli
 _PACKING_STEPS = 1000  # for each stop, before the other way to a first plan has its turn
 _TRIAL_SHARE = 0.3  # of the time for giving up a vehicle, after which ...
 _HOPEFUL = 2  # ... it goes on only if no more requests than this were once missing
-_MIXES, _MIXING_STEPS = 4, 1000  # coolings, and the steps of each for each stop
 _SQUEEZING_STEPS = 1500  # for each stop
 _FIRM_PENALTY, _SOFT_PENALTY = 5.0, 0.05  # see soften in cpp/fleet/search/search.h
 _TIME_BETWEEN_OFFERS = 40  # times what one takes, as a large plan is slow to check
@@ -47,7 +46,7 @@ class Sisr:
         """
         self._best, self._model = best, best.model
         self._random = np.random.default_rng(best.budget.seed)
-        self._keeps_limits = keeps_limits or best.model.fleet.objective == "vehicles"
+        self.keeps_limits = keeps_limits or best.model.fleet.objective == "vehicles"
         self._has_no_vehicle_to_spare = False
         self.complete(start, budget)
 
@@ -109,23 +108,7 @@ class Sisr:
                 break
             routes = search.route_count
         self._has_no_vehicle_to_spare = True
-        self._keeps_limits = True  # a broken one would be mended by bringing a vehicle back
-
-    def try_mixes(self, budget: Budget) -> None:
-        """A cooling settles early on which types of vehicle go, so several short ones compete."""
-        model, start = self._model, self._best.solution
-        if self._best.cost is None or self._keeps_limits or not model.engine.has_unlike_vehicles:
-            return
-        steps = _MIXING_STEPS * model.size
-        if expected_steps(budget) < _MIXES * steps / 10:
-            return
-        for left in range(_MIXES, 0, -1):
-            self._cool(
-                budget.part(1 / (_MIXES if budget.repeatable else left)),
-                steps,
-                _FIRM_PENALTY,
-                start,
-            )
+        self.keeps_limits = True  # a broken one would be mended by bringing a vehicle back
 
     def improve(self, budget: Budget, most_steps: float = math.inf) -> None:
         """Cool again and again from the best plan, until the budget or the steps are used up."""
@@ -178,14 +161,12 @@ class Sisr:
             taken, fewest = taken + count, min(fewest, search.score.missing)
         return taken, fewest
 
-    def _cool(
-        self, budget: Budget, steps: int, penalty: float, start: Sequences | None = None
-    ) -> None:
+    def _cool(self, budget: Budget, steps: int, penalty: float) -> None:
         """Threads share out the routes of a large plan, and otherwise each anneals its own."""
         regions = self._count_regions(budget.threads)
-        is_strict = self._best.cost is None or self._keeps_limits
+        is_strict = self._best.cost is None or self.keeps_limits
         plans = budget.threads if regions == 1 else 1
-        searches = [self._search(budget, start, is_strict) for _ in range(plans)]
+        searches = [self._search(budget, is_strict=is_strict) for _ in range(plans)]
         first, *others = searches
         if not is_strict:
             for search in searches:

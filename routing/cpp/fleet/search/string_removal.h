@@ -100,7 +100,7 @@ private:
                 removed.push_back(solution_.request_of(node));
             }
             if (room_on(route) < 0) return false;
-            if (solution_.stops(route) > 0) spare += room_on(route);
+            if (solution_.stops(route) > 0) spare = std::min(spare + room_on(route), kMostSummed);
         }
         for (int request : removed)
             spare -= work_.evaluator.visit(solution_.visit_for(request)).load[0];
