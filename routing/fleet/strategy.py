@@ -139,7 +139,7 @@ def _run_engines(
     shedding = _SHEDDING_SHARE[model.fleet.objective == "vehicles"]
     search.find_valid(budget.part(0.3), attempts=1)
     search.shed_vehicles(budget.part(shedding), least_routes)
-    try_mixes(best, search, budget.part(0.25))
+    try_mixes(best, search)
     most = _MOST_TO_RELAX if model.fleet.is_min_max or not bounding.may_prove else _MOST_TO_PROVE
     is_small = model.size <= (_MOST_FOR_A_PROGRAMME if method == "branch-and-cut" else most)
     mtsp = MtspRelaxation(bounding.best.model, least_routes, by_direction=is_small)

@@ -2,6 +2,7 @@
 
 A cooling settles that early, and no small step later replaces a lorry with three vans. So the best
 plan is challenged by short coolings, each of a fleet that lacks one of the vehicles that it uses.
+Where there is time, more start from nothing, as it also settles early which vehicle goes where.
 """
 
 from __future__ import annotations
@@ -13,12 +14,14 @@ from routing.fleet.model import FleetModel
 from routing.fleet.search.cooling import expected_steps
 from routing.fleet.search.sisr import Sisr
 
-_COOLINGS = 4
+_SHARE, _SHARE_AFRESH = 0.25, 0.6  # of the time that is left
+_COOLINGS, _MOST_STARTS = 4, 12
+_MOST_AFRESH = 300  # stops; with more, one long cooling does better
 _FEWEST_STEPS, _MOST_STEPS = 100, 1000  # of each, for each stop
 
 
-def try_mixes(best: FleetIncumbent, search: Sisr, budget: Budget) -> None:
-    model, fleet = best.model, best.model.fleet
+def try_mixes(best: FleetIncumbent, search: Sisr) -> None:
+    model, fleet, budget = best.model, best.model.fleet, best.budget.part(_SHARE)
     if best.cost is None or search.keeps_limits or not model.engine.has_unlike_vehicles:
         return
     is_bound = not fleet.features.isdisjoint({"stops.vehicles", "vehicles.required"})
@@ -41,13 +44,30 @@ def try_mixes(best: FleetIncumbent, search: Sisr, budget: Budget) -> None:
         share = 1 / (_COOLINGS if budget.repeatable else left)
         _cool_without(best, routes, gone | {spare}, budget.part(share))
         left -= 1
+    if model.size <= _MOST_AFRESH:
+        _start_afresh(best, search, best.budget.part(_SHARE_AFRESH))
+
+
+def _start_afresh(best: FleetIncumbent, search: Sisr, budget: Budget) -> None:
+    starts = min(int(expected_steps(budget) // (_MOST_STEPS * best.model.size)), _MOST_STARTS)
+    if starts < _COOLINGS:
+        return
+    for left in range(starts, 0, -1):
+        if budget.expired:
+            break
+        part = budget.part(1 / (starts if budget.repeatable else left))
+        part.seed += left
+        _cool_without(best, [[] for _ in best.model.fleet.vehicles], set(), part)
+    search.refine(best.budget.part(0.3), _MOST_STEPS * best.model.size * starts // 3)
 
 
 def _cool_without(best: FleetIncumbent, routes: Routes, gone: set[int], budget: Budget) -> None:
     fleet = best.model.fleet
     if not (kept := [number for number in range(len(fleet.vehicles)) if number not in gone]):
         return
-    model = FleetModel(fleet.changed(vehicles=[fleet.vehicles[number] for number in kept]))
+    model = best.model
+    if gone:
+        model = FleetModel(fleet.changed(vehicles=[fleet.vehicles[number] for number in kept]))
     rival = FleetIncumbent(model, Run(budget))
     search = Sisr(rival, budget, model.sequences([routes[number] for number in kept]))
     search.find_valid(budget.part(0.25), attempts=1)

@@ -22,6 +22,7 @@ _COOLING_STEPS = 200  # times the square of the stops, after which another cooli
 _PACKING_STEPS = 1000  # for each stop, before the other way to a first plan has its turn
 _TRIAL_SHARE = 0.3  # of the time for giving up a vehicle, after which ...
 _HOPEFUL = 2  # ... it goes on only if no more requests than this were once missing
+_REFINING_START = 0.5  # of the way through a whole cooling
 _SQUEEZING_STEPS = 1500  # for each stop
 _FIRM_PENALTY, _SOFT_PENALTY = 5.0, 0.05  # see soften in cpp/fleet/search/search.h
 _TIME_BETWEEN_OFFERS = 40  # times what one takes, as a large plan is slow to check
@@ -123,6 +124,10 @@ class Sisr:
                 self._cool(budget, steps, _FIRM_PENALTY)
             left -= steps
 
+    def refine(self, budget: Budget, steps: int) -> None:
+        """Cool once from the best plan, from so low a heat that it keeps its shape."""
+        self._cool(budget, steps, _FIRM_PENALTY, skipped=_REFINING_START)
+
     def tidy(self, budget: Budget) -> None:
         """Shorten and even out the routes that are not the longest, which nothing else rewards."""
         search = self._search(budget)
@@ -161,7 +166,7 @@ class Sisr:
             taken, fewest = taken + count, min(fewest, search.score.missing)
         return taken, fewest
 
-    def _cool(self, budget: Budget, steps: int, penalty: float) -> None:
+    def _cool(self, budget: Budget, steps: int, penalty: float, skipped: float = 0) -> None:
         """Threads share out the routes of a large plan, and otherwise each anneals its own."""
         regions = self._count_regions(budget.threads)
         is_strict = self._best.cost is None or self.keeps_limits
@@ -174,7 +179,8 @@ class Sisr:
         next_offer = 0.0
         with ThreadPoolExecutor(plans) as pool:
             for turn in rounds(budget, steps):
-                heat = heat_of(turn, self._model, first.route_count, regions)
+                later = turn._replace(progress=skipped + (1 - skipped) * turn.progress)
+                heat = heat_of(later, self._model, first.route_count, regions)
                 arguments = turn.steps, heat, regions, budget.repeatable, budget.deadline
                 running = [pool.submit(other.anneal, *arguments) for other in others]
                 first.anneal(*arguments)
