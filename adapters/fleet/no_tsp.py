@@ -11,7 +11,6 @@ _NAMED = {
     "late_cost": ("a late stop has a cost", "the column of costs for lateness"),
     "release": ("some goods are not ready at the start", "the column of release times"),
     "setup": ("a stop's set-up depends on the stop before it", "the column of set-up times"),
-    "priority": ("the stops have priorities", "the column of priorities"),
     "breaks": ("a route may leave no time for the drivers' breaks", "the columns of breaks"),
     "max_driving": ("a route may exceed the limit on its driving", "the column of that limit"),
     "speed": ("the vehicles differ in speed", "the column of speeds"),

@@ -72,7 +72,7 @@ class _Writer:
 
     def data(self, types: list[VehicleType]) -> _core.FleetData:
         fleet, scales = self._fleet, self._scales
-        first_with = {self._profile_of(vehicle): vehicle for vehicle, _ in types}
+        by_profile = {self._profile_of(vehicle): vehicle for vehicle, _ in types}
         data = _core.FleetData(
             vehicle_types=[self._vehicle_type(*each) for each in types],
             units=fleet.units,
@@ -84,7 +84,7 @@ class _Writer:
             ),
         )
         visits = Visits(fleet, scales)
-        for vehicle in first_with.values():
+        for vehicle in by_profile.values():
             self._add_profile(data, vehicle, visits)
         visits.add_to(data, [self._skills[fleet.team_for(stop)] for stop in fleet.stops])
         self._add_quotas(data)

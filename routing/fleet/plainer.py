@@ -26,6 +26,7 @@ from routing.fleet.records import LARGEST_NUMBER, Stop, Vehicle
 _MOST_TABULATED = 3000  # points
 _NOISE = 1e-11  # of a cost
 
+_HARMLESS_IF_ALIKE = SKILLS | RATES | {"vehicles.speed"}
 _SUPPORT = Support(Fleet, relaxed=CORE | EXTENSIONS | DEPOT_RULES)
 
 
@@ -93,9 +94,7 @@ class Plainer:
     def is_tight(self) -> bool:
         """Whether the two fleets are so alike that a proof for the one may well hold for both."""
         is_alike = len({(rates, v.speed) for v, rates in self._prices.rates.items()}) == 1
-        return is_alike and self._whole.features & DEPOT_RULES <= SKILLS | RATES | {
-            "vehicles.speed"
-        }
+        return is_alike and self._whole.features & DEPOT_RULES <= _HARMLESS_IF_ALIKE
 
     def lifted(self, bound: float) -> float:
         """A bound on the plainer fleet's cost, as one on the whole problem's."""
@@ -108,7 +107,7 @@ class Plainer:
         return cost <= least + _NOISE * abs(least)
 
     def _in_money(self, cost: float) -> float:
-        return self._priced_legs[1] * cost + math.fsum(self._work.tolist())
+        return self._priced_legs[1] * cost + self._total_work
 
     def lifted_step(self, resolution: float) -> float:
         """On whole costs, a step of 1 means that nothing was rounded."""
@@ -117,21 +116,19 @@ class Plainer:
 
     def way_there(self, routes: Routes) -> Routes:
         """A plan of the whole problem, as one of the plainer fleet."""
-        passing = [self._passes_by(vehicle) for vehicle in self._whole.vehicles]
         return [
             vehicle.route_through([n for n in route if n in self._whole.stop_at])
-            if route and passes
+            if route and self._passes_by(vehicle)
             else route
-            for vehicle, passes, route in zip(self._whole.vehicles, passing, routes, strict=False)
+            for vehicle, route in zip(self._whole.vehicles, routes, strict=False)
         ]
 
     @cached_property
     def _priced_legs(self) -> tuple[Points | Matrix, float]:
         """Costs, and what a unit of them stands for."""
         whole, rates, lengths = self._whole, self._prices.rates, self.unpriced.costs
-        if not any(
-            each.travel_time for each in rates.values()
-        ) or whole.all_times == whole.all_costs == [whole.costs]:
+        pays_for_travel_time = any(each.travel_time for each in rates.values())
+        if not pays_for_travel_time or whole.all_times == whole.all_costs == [whole.costs]:
             factors = [r.length + r.travel_time / (whole.speed * v.speed) for v, r in rates.items()]
             is_scalable = min(factors) == max(factors) or not has_negative(lengths)
             has_work = whole.objective == "longest-shift" and any(s.service for s in whole.stops)
@@ -162,6 +159,10 @@ class Plainer:
                 for stop in self.unpriced.stops
             ]
         )
+
+    @cached_property
+    def _total_work(self) -> float:
+        return math.fsum(self._work.tolist())
 
     @property
     def _may_tabulate(self) -> bool:

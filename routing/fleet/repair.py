@@ -20,6 +20,7 @@ from routing.core.errors import InvalidRoutes
 from routing.core.evaluation import Violation
 from routing.core.solution import Cause
 from routing.fleet.evaluation import first_violation
+from routing.fleet.prices import rates_of
 from routing.fleet.problem import Fleet
 from routing.fleet.records import Vehicle
 
@@ -189,15 +190,11 @@ class _LegPrices:
         self._size = len(owners)
         rates: dict[Points | Matrix, Floats] = defaultdict(lambda: np.full(len(vehicles), -1.0))
         for at, vehicle in enumerate(vehicles):
-            per_length, per_time = vehicle.cost_per_length, 0.0
-            if fleet.is_min_max:
-                per_length, per_time = (1, 0) if fleet.objective == "longest-route" else (0, 1)
-            elif vehicle.pays_for_time:
-                per_time = vehicle.cost_per_duration + vehicle.cost_per_driving
-            rates[fleet.costs_of(vehicle)][at] = per_length
-            if per_time:
+            pays = rates_of(fleet, vehicle)
+            rates[fleet.costs_of(vehicle)][at] = pays.length
+            if pays.travel_time:
                 own = rates[fleet.times_of(vehicle)]
-                own[at] = max(own[at], 0) + per_time / (fleet.speed * vehicle.speed)
+                own[at] = max(own[at], 0) + pays.travel_time / (fleet.speed * vehicle.speed)
         self._rates = {table: rate[owners] for table, rate in rates.items()}
         """By table of travel and by leg; below 0 if its vehicle does not use the table."""
 

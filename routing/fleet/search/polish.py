@@ -18,6 +18,7 @@ from routing.tsp.reductions.chain import Solver
 _FEWEST_NODES = 6  # the search has tried every order of fewer
 _LEAST_SHARE, _MOST_SHARE = 0.01, 0.1
 _STOPS_FOR_MOST_SHARE = 100
+_RULES_ON_ORDER = {"stops.latest", "stops.windows", "stops.max_ride"}  # few other orders keep these
 
 
 def polishing_share(fleet: Fleet, routes: Routes, budget: Budget) -> float:
@@ -27,11 +28,7 @@ def polishing_share(fleet: Fleet, routes: Routes, budget: Budget) -> float:
         return 0.0
     typical = sum(size**2 for size in sizes) / sum(sizes)
     worth = _MOST_SHARE * min(1.0, (typical / _STOPS_FOR_MOST_SHARE) ** 2)
-    if fleet.features & {
-        "stops.latest",
-        "stops.windows",
-        "stops.max_ride",
-    }:  # few other orders keep these
+    if fleet.features & _RULES_ON_ORDER:
         worth /= 10
     needed = sum(seconds_to_polish(size, fleet.costs) for size in sizes)
     return min(needed / seconds, max(worth, _LEAST_SHARE))
