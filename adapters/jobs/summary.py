@@ -104,7 +104,7 @@ def _line(row: Row) -> tuple[str, ...]:
         places = wording.shared_decimals([row["cost"]])
         cost = f"{wording.number(row['cost'], places)} {row['unit'] or ''}"
     if row["gap"] is not None:
-        gap = "0" if row["gap"] == 0 else wording.percent(row["gap"])
+        gap = "0" if row["gap"] == 0 else wording.short_gap(row["gap"])
     verdict = row["status"] if row["outcome"] == "done" and row["status"] else row["outcome"]
     counts = (f"{row[key]:,}" if row["routes"] else "" for key in ("routes", "stops"))
     return wording.printable(row["job"])[:_LONGEST_NAME], verdict, cost.strip(), gap, *counts

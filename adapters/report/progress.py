@@ -8,7 +8,7 @@ import time
 from decimal import ROUND_FLOOR
 from typing import Self
 
-from adapters.report import wording
+from adapters.report import gaps, wording
 from adapters.report.columns import plain
 
 _LOG_EVERY = 10.0  # seconds between lines when standard error is a file or a pipe
@@ -55,8 +55,12 @@ class ProgressBar:
             parts.append(f"best {wording.number(cost, places)}{self._unit}")
         if bound is not None:
             parts.append(f"bound {wording.number(bound, places, ROUND_FLOOR)}")
-        if cost is not None and bound is not None and bound > 0:
-            parts.append(f"gap at most {wording.percent((cost - bound) / bound)}")
+        if cost is not None and bound is not None:
+            width = gaps.width(cost, bound)
+            if width != "vast" and bound > 0:
+                parts.append(f"gap at most {wording.percent((cost - bound) / bound)}")
+            if width != "narrow":
+                parts.append("the bound may be weak")
         return ", ".join(parts)
 
     def _elapsed(self) -> float:

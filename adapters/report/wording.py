@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from adapters.io.records import Skipped, listed, quoted
+from adapters.report import gaps
 from adapters.report.plan_data import Audit, PlanData, Route
 from adapters.report.reduction_words import reductions_line
 from adapters.report.timetable import spoken_duration
@@ -32,6 +33,7 @@ _STOPPED_BY = {
     "converged": "ended when nothing improved any more",
     "interrupt": "interrupted",
 }
+_WEAK_BOUND = "the gap is wide, and the lower bound may be the weak side"
 _VERDICTS = {
     "agrees": "OR-Tools agrees",
     "ours_better": "OR-Tools did not do as well",
@@ -111,6 +113,11 @@ def percent(gap: float) -> str:
     """A gap, rounded up. Only an optimal plan may read as 0."""
     exact = Decimal(str(gap)) * 100
     return number(max(float(exact), 0.01), 2 if exact < 10 else 1, ROUND_CEILING) + "%"
+
+
+def short_gap(gap: float) -> str:
+    """For a column, where there is no room for a sentence."""
+    return "wide" if gaps.width_of(gap) == "vast" else percent(gap)
 
 
 def counted(count: int, one: str, many: str) -> str:
@@ -193,12 +200,23 @@ def verdict(plan: PlanData) -> str:
         return "No plan: it is proven that none exists"
     if plan.status != "feasible" or plan.cost is None:
         return "No plan was found, though one may exist"
-    if plan.gap is not None:
-        return f"At most {percent(plan.gap)} above the best possible"
-    if plan.lower_bound is not None and math.isfinite(plan.lower_bound):
-        excess = amount(plan, plan.cost - plan.lower_bound, ROUND_CEILING)
-        return f"At most {excess} above the best possible"
-    return "A valid plan; how far it is from the best possible is not known"
+    if plan.lower_bound is None or not math.isfinite(plan.lower_bound):
+        return "A valid plan; how far it is from the best possible is not known"
+    return _gap_claim(plan, plan.cost, plan.lower_bound)
+
+
+def _gap_claim(plan: PlanData, cost: float, bound: float) -> str:
+    """Each of these also reads well after "the distance is"."""
+    width = gaps.width(cost, bound)
+    # `check` may have found a better plan, which shows that the bound is not to blame.
+    is_in_doubt = gaps.width(plan.extra.get("best_cost") or cost, bound) != "narrow"
+    if width == "vast" and is_in_doubt:
+        return f"Not proven close to the best possible: {_WEAK_BOUND}"
+    if width == "vast":
+        return "Far from the best possible: a much better plan was found"
+    excess = amount(plan, cost - bound, ROUND_CEILING) if plan.gap is None else percent(plan.gap)
+    claim = f"At most {excess} above the best possible"
+    return f"{claim}: {_WEAK_BOUND}" if is_in_doubt else claim
 
 
 def qualified_verdict(plan: PlanData, *, is_partial: bool) -> str:

@@ -1,6 +1,7 @@
 import io
 import re
 import time
+import zipfile
 from dataclasses import replace
 from decimal import Decimal
 
@@ -13,6 +14,8 @@ from adapters.report import progress, wording
 from adapters.report.terminal import summary, warning_lines
 
 BOX = [(0, 0), (3, 0), (3, 4), (0, 4)]
+WEAK = "the gap is wide, and the lower bound may be the weak side"
+UNPROVEN = f"Not proven close to the best possible: {WEAK}"
 
 
 @given(st.floats(0, 1e6))
@@ -29,7 +32,7 @@ def test_a_gap_is_never_shown_smaller_than_it_is_nor_as_zero(gap):
         ({"lower_bound": 14 - 1e-12}, "At most 0.01% above"),
         ({"lower_bound": 14}, "At most 0.01% above"),
         ({"lower_bound": 13.9}, "At most 0.72% above"),
-        ({"lower_bound": -1}, "At most 15.000 km above"),
+        ({"lower_bound": -15, "cost": -14.5}, "At most 0.500 km above"),
         ({}, "is not known"),
         ({"status": "optimal", "cross_check": CrossCheck("contradiction", 9)}, "Not to be relied"),
         ({"status": "unknown", "routes": [], "cost": None}, "one may exist"),
@@ -40,6 +43,65 @@ def test_the_claim_is_no_stronger_than_the_status(make_plan, options, claim):
     text = summary(make_plan(BOX, **options))
     assert claim in text.splitlines()[1]
     assert ("optimal" in text.lower()) == (claim == "Optimal")
+
+
+@pytest.mark.parametrize(
+    ("cost", "bound", "claim"),
+    [
+        (125, 100, "At most 25.0% above the best possible"),
+        (126, 100, f"At most 26.0% above the best possible: {WEAK}"),
+        (200, 100, f"At most 100.0% above the best possible: {WEAK}"),
+        (-100, -150, f"At most 50 km above the best possible: {WEAK}"),
+        *[(5105, bound, UNPROVEN) for bound in (2552, 100, 1e-300, 0, -1)],
+        (0, -1, UNPROVEN),
+        (-1, -100, UNPROVEN),
+        (14, None, "A valid plan; how far it is from the best possible is not known"),
+    ],
+)
+def test_a_wide_gap_may_be_the_bounds_fault(make_plan, cost, bound, claim):
+    assert wording.verdict(make_plan(BOX, cost=cost, lower_bound=bound, resolution=1)) == claim
+
+
+@pytest.mark.parametrize(
+    ("cost", "best", "claim"),
+    [
+        (150, 101, "At most 50.0% above the best possible"),
+        (5105, 101, "Far from the best possible: a much better plan was found"),
+        (5105, 5000, UNPROVEN),
+    ],
+)
+def test_a_better_plan_can_clear_the_bound(make_plan, cost, best, claim):
+    plan = make_plan(BOX, cost=cost, lower_bound=100, extra={"best_cost": best})
+    assert wording.verdict(plan) == claim
+
+
+def test_no_output_leads_with_a_vast_gap(make_plan, tmp_path):
+    plan = make_plan(BOX, cost=5105, lower_bound=100)
+    plan.write(tmp_path / "plan.html")
+    plan.write(tmp_path / "plan.xlsx")
+    with zipfile.ZipFile(tmp_path / "plan.xlsx") as book:
+        cells = "".join(book.read(name).decode() for name in book.namelist() if ".xml" in name)
+    page = (tmp_path / "plan.html").read_text(encoding="utf-8")
+    for text in (str(plan), plan._repr_html_(), page, cells, plan.to_dict()["claim"]):
+        assert UNPROVEN in text
+        assert "5,005" not in text
+    assert (plan.to_dict()["gap"], plan.to_dict()["lower_bound"]) == (50.05, 100)
+    assert (wording.short_gap(50.05), wording.short_gap(0.5)) == ("wide", "50.0%")
+
+
+@pytest.mark.parametrize(
+    ("bound", "ending"),
+    [
+        (100, "bound 100, gap at most 50.0%, the bound may be weak"),
+        (3, "bound 3, the bound may be weak"),
+        (0, "bound 0, the bound may be weak"),
+        (None, "best 150"),
+    ],
+)
+def test_progress_is_as_careful_with_a_wide_gap(bound, ending):
+    bar = progress.ProgressBar(time_limit=None, unit=None)
+    bar(1, 150, bound)
+    assert bar._status().endswith(ending)
 
 
 def test_the_bound_and_the_saving_are_rounded_down(make_plan):
