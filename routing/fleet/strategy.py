@@ -13,6 +13,7 @@ from routing.fleet.bounds.by_plainer import Bounding
 from routing.fleet.bounds.callbacks import FleetCallbacks
 from routing.fleet.bounds.combinatorial import offer_quick_bounds
 from routing.fleet.bounds.infeasibility import too_few_vehicles, unfit_stops, unservable_stops
+from routing.fleet.bounds.min_max import offer_min_max_bounds
 from routing.fleet.bounds.mtsp import MtspRelaxation
 from routing.fleet.bounds.tour import giant_tour
 from routing.fleet.bounds.vehicles import best_vehicle_bound
@@ -140,6 +141,7 @@ def _run_engines(
     search.find_valid(budget.part(0.3), attempts=1)
     search.shed_vehicles(budget.part(shedding), least_routes)
     try_mixes(best, search)
+    offer_min_max_bounds(bounding.best)
     most = _MOST_TO_RELAX if model.fleet.is_min_max or not bounding.may_prove else _MOST_TO_PROVE
     is_small = model.size <= (_MOST_FOR_A_PROGRAMME if method == "branch-and-cut" else most)
     mtsp = MtspRelaxation(bounding.best.model, least_routes, by_direction=is_small)
