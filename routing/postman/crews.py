@@ -17,11 +17,12 @@ from functools import partial
 import numpy as np
 
 from routing import _core
-from routing.core.arrays import Indices, Mask
+from routing.core.arrays import Floats, Indices, Mask
 from routing.core.budget import Budget
 from routing.core.features import Support
 from routing.core.run import Run
 from routing.postman.construct import WalkBuilder, first_services, trails
+from routing.postman.crew_bound import crew_bounds
 from routing.postman.exchange import Exchange
 from routing.postman.features import CREWS, START_AND_END, TASKS, TRAFFIC_RULES
 from routing.postman.incumbent import StreetIncumbent, WalkIncumbent
@@ -38,6 +39,7 @@ from routing.tsp.reductions.chain import brief
 _WHOLE_WALK_SHARE = 0.3
 _ORDERS = 60
 _ORDERS_SHARE = 0.2
+_BOUND_SHARE = 0.08
 _EXCHANGES = 4
 _LEAST_TO_CUT = 30  # tasks
 _CUTTINGS = 3  # into stretches, in one exchange
@@ -49,6 +51,7 @@ _MOST_TO_EXCHANGE = 3500  # tasks, whose table of distances then takes up to 400
 _EXCHANGED_TASKS = 700  # in a second; the time for their table grows with their square
 
 # The longest walk is no shorter than the way to any one task, or than the mean of all walks.
+# For ``crew_bounds``, turn rules only rule walks out or add to their cost.
 _BOUNDS = Support(Postman, relaxed=TASKS | START_AND_END | TRAFFIC_RULES | CREWS)
 
 
@@ -82,11 +85,20 @@ class Crews(StreetIncumbent[list[Indices]]):
         self.offer_bound(np.minimum.reduceat(alone, firsts).max())
         self.offer_bound(network.service_cost / self._count)
         with suppress(_core.OutOfTime):
+            flows = None
             if len(groups) == 1:
-                self._share_one_walk(method)
+                flows = self._share_one_walk(method)
             else:
                 self._share_several_walks(groups)
+            self._raise_bound(flows)
             self._improve()
+
+    def _raise_bound(self, flows: Floats | None) -> None:
+        budget = self._budget.part(_BOUND_SHARE)
+        if self.cost is not None and self._is_open(budget):
+            known, longest = int(self.bound), int(self.cost)
+            for bound in crew_bounds(self.network, self._count, known, longest, flows, budget):
+                self.offer_bound(bound)
 
     def _improve(self) -> None:
         whole = self._budget
@@ -127,7 +139,8 @@ class Crews(StreetIncumbent[list[Indices]]):
     def _is_open(self, budget: Budget) -> bool:
         return not (self.solution is None or self.is_close_enough or budget.expired)
 
-    def _share_one_walk(self, method: str) -> None:
+    def _share_one_walk(self, method: str) -> Floats:
+        """Returns how often that walk uses each arc."""
         network = self.network
         whole = WalkIncumbent(network, Run(self._budget))
         solve_if_small(whole, self._budget.part(_WHOLE_WALK_SHARE), method)
@@ -145,6 +158,7 @@ class Crews(StreetIncumbent[list[Indices]]):
                 break
             arcs = trails(network, whole.flows.astype(int), self._random)
             self.offer_at(*self._split(first_services(network, arcs)))
+        return whole.flows
 
     def _share_several_walks(self, groups: list[Mask]) -> None:
         """The first group has nearly all the work, so the others' crews take a share on the way."""

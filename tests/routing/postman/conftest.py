@@ -95,14 +95,18 @@ def _brute_force(problem):
     if problem.salesmen == 1:
         return cheapest.get((1 << len(jobs)) - 1, math.inf)
 
-    def covers(one, other):
+    def joined(one, other):
         for job, ways in enumerate(jobs):
             if other >> job & 1:
                 one = doing(one, min(ways)) if jobs.count(ways) > 1 else one | 1 << job
-        return one + 1 == 1 << len(jobs)
+        return one
 
-    pairs = itertools.combinations_with_replacement(cheapest.items(), 2)
-    return min((max(a[1], b[1]) for a, b in pairs if covers(a[0], b[0])), default=math.inf)
+    longest = dict(cheapest)
+    for _ in range(problem.salesmen - 1):
+        for (one, first), (other, second) in itertools.product(longest.items(), cheapest.items()):
+            both = joined(one, other)
+            longest[both] = min(longest.get(both, math.inf), max(first, second))
+    return longest.get((1 << len(jobs)) - 1, math.inf)
 
 
 def _grid_problem(seed, width, crews=1):
