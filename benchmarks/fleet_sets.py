@@ -48,13 +48,7 @@ def cases(group: str) -> list[Case]:
             if (name := row["instance"])
         ]
     if group == "mtsp":
-        rows = [row for row in records("mtsp/best.csv") if row["objective"] == "minmax"]
-        found = [
-            Case(name, float(row["value"]), DATA / "mtsp" / f"{name}.txt", _salesmen)
-            for row in rows
-            if cities(name := row["instance"]) <= _LARGEST_SHARED_OUT
-        ]
-        return sorted(found, key=lambda case: cities(case.name))
+        return [case for case in min_max_cases() if cities(case.name) <= _LARGEST_SHARED_OUT]
     folder, suffix, read = {
         "x": ("cvrp", "vrp", _cvrplib),
         "classic": ("cvrp", "vrp", _cvrplib),
@@ -67,6 +61,21 @@ def cases(group: str) -> list[Case]:
         for name, best in best_values(folder).items()
         if folder != "cvrp" or name.startswith("X") == (group == "x")
     ]
+
+
+def min_max_cases() -> list[Case]:
+    """The whole set for the longest route, the smallest first."""
+    found = [
+        Case(
+            row["instance"],
+            float(row["value"]),
+            DATA / "mtsp" / f"{row['instance']}.txt",
+            _salesmen,
+        )
+        for row in records("mtsp/best.csv")
+        if row["objective"] == "minmax"
+    ]
+    return sorted(found, key=lambda case: cities(case.name))
 
 
 def is_chosen(name: str, only: Sequence[str] | None) -> bool:

@@ -2,13 +2,13 @@
 
 Both look at only some of the stops. With costs of 0 or more that is safe, as long as each piece of
 a route is counted at no more than it costs: the way out to its first such stop, the way from one to
-the next, whatever lies between, and the way back from the last. Shortest paths do that, from and to
-the nearest depot.
+the next, whatever lies between, and the way back from the last. Shortest paths do that.
 """
 
 from __future__ import annotations
 
 import math
+from collections import Counter
 from contextlib import suppress
 
 import numpy as np
@@ -20,7 +20,7 @@ from routing.core.costs import Matrix
 from routing.core.errors import Irreducible
 from routing.core.features import Support
 from routing.fleet.bounds.far_stops import FarStops
-from routing.fleet.bounds.key_stops import KeyStops
+from routing.fleet.bounds.key_stops import KeyStops, Team
 from routing.fleet.bounds.shortest_paths import DepotDistances
 from routing.fleet.bounds.vehicles import MARGIN
 from routing.fleet.features import CORE, LEG_LIMITS, LONGEST_ROUTE, RELOADS
@@ -31,6 +31,7 @@ from routing.fleet.problem import Fleet, has_negative
 _SHARE, _FAR_SHARE = 0.08, 0.75  # of the time, and of that
 _SECONDS_AN_ITERATION = 2e-5  # of the search, by which a repeatable run sets its effort
 _MOST_CANDIDATES = 400  # for key stops
+_MOST_TEAMS = 8
 _MOST_TABULATED = 3000
 _CELLS_A_SECOND = 3e7  # in a search for shortest paths
 
@@ -50,22 +51,22 @@ def offer_min_max_bounds(best: FleetIncumbent) -> None:
     if is_too_large and not fleet.costs.is_metric:
         return
     with suppress(_core.OutOfTime):
-        _offer(best, routes, budget)
+        _offer(best, budget)
 
 
-def _offer(best: FleetIncumbent, routes: int, budget: Budget) -> None:
+def _offer(best: FleetIncumbent, budget: Budget) -> None:
     def offer(bound: float) -> None:
         best.offer_bound(bound / MARGIN)
 
     model, costs = best.model, best.model.fleet.costs
-    out, back = _depot_legs(model, budget)
-    depths = out + back
+    teams = _teams(model, budget)
+    out, back, routes = _merged(teams)
+    depths = np.min([team.out + team.back for team in teams], axis=0)
     if depths.max() == math.inf:  # there is no plan
         return
     offer(float(depths.max()))
-    order = np.argsort(-depths, kind="stable")
-    nodes, out, back = model.nodes[order], out[order], back[order]
-    nodes = np.array([*nodes, *model.fleet.depots], np.int32)
+    order = np.argsort(-out - back, kind="stable")
+    nodes = np.append(model.nodes[order], model.fleet.depots).astype(np.int32)
     is_metric = costs.is_metric
     if not is_metric and len(nodes) <= _MOST_CANDIDATES:
         costs = Matrix(_shortest_paths(costs.legs(nodes[:, None], nodes), budget))
@@ -73,7 +74,7 @@ def _offer(best: FleetIncumbent, routes: int, budget: Budget) -> None:
 
     part = budget.part(_FAR_SHARE)
     with suppress(_core.OutOfTime, Irreducible):
-        far = FarStops(costs, nodes, out, back, routes, is_metric)
+        far = FarStops(costs, nodes, out[order], back[order], routes, is_metric)
         for bound in far.bounds(best.bound or 0, part, _effort(part)):
             offer(bound)
     if is_metric and not budget.expired:
@@ -81,7 +82,8 @@ def _offer(best: FleetIncumbent, routes: int, budget: Budget) -> None:
         half = min(_MOST_CANDIDATES // 2, model.size)
         kept = np.union1d(np.arange(half), np.linspace(half - 1, model.size - 1, half).astype(int))
         legs = costs.legs(nodes[kept, None], nodes[kept])
-        key = KeyStops(legs, out[kept], back[kept], routes)
+        stops = order[kept]
+        key = KeyStops(legs, [Team(t.out[stops], t.back[stops], t.vehicles) for t in teams])
         for bound in key.bounds(best.bound or 0, budget, _effort(budget)):
             offer(bound)
 
@@ -93,16 +95,25 @@ def _effort(budget: Budget) -> float:
     return (budget.iterations + 1000) * _SECONDS_AN_ITERATION
 
 
-def _depot_legs(model: FleetModel, budget: Budget) -> tuple[Floats, Floats]:
-    """For each stop, the shortest way from any start and to any end."""
+def _teams(model: FleetModel, budget: Budget) -> list[Team]:
+    """The vehicles by their start and end, or all as one team if there would be many."""
     distances = DepotDistances(model.fleet, model.fleet.costs)
-    out = back = np.full(model.size, np.inf)
-    for start, end in {(vehicle.start, vehicle.end) for vehicle, _ in model.types}:
+    counts: Counter[tuple[int | None, int | None]] = Counter()
+    for vehicle, numbers in model.types:
+        counts[vehicle.start, vehicle.end] += len(numbers)
+    teams = []
+    for (start, end), count in counts.items():
         if budget.expired:
             raise _core.OutOfTime
-        out = np.minimum(out, distances.from_depot(start))
-        back = np.minimum(back, distances.to_depot(end))
-    return out, back
+        teams.append(Team(distances.from_depot(start), distances.to_depot(end), count))
+        if len(counts) > _MOST_TEAMS:
+            teams = [_merged(teams)]
+    return teams
+
+
+def _merged(teams: list[Team]) -> Team:
+    out, back, vehicles = zip(*teams, strict=True)
+    return Team(np.min(out, axis=0), np.min(back, axis=0), sum(vehicles))
 
 
 def _shortest_paths(table: Floats, budget: Budget) -> Floats:

@@ -143,3 +143,22 @@ def test_it_keeps_to_its_share_of_the_time():
     best = FleetIncumbent(model, Run(Budget(seconds=4)))
     min_max.offer_min_max_bounds(best)
     assert best.budget.elapsed < 1.5
+
+
+@pytest.mark.parametrize("depots", [1, 3])
+def test_small_jobs_beyond_enumeration_are_proven(depots):
+    points = Points(np.random.default_rng(19).uniform(0, 100, (19, 2)))
+    vehicles = [Vehicle(number % depots) for number in range(3)]
+    stops = [Stop(node) for node in range(3, 19)]
+    fleet = Fleet(points, vehicles=vehicles, stops=stops, objective="longest-route")
+    assert routing.solve(fleet, iterations=200_000, threads=1).status == "optimal"
+
+
+def test_a_shift_counts_its_service_too():
+    """Two vehicles for 15 stops at one place: one has 8 of them."""
+    stops = [Stop(node, service=10) for node in range(1, 16)]
+    points = Points([(0, 0)] + [(30, 40)] * 15)
+    fleet = Fleet(points, vehicles=[Vehicle(0)] * 2, stops=stops, objective="longest-shift")
+    solution = routing.solve(fleet, iterations=200_000, threads=1)
+    assert solution.cost == 180
+    assert 175 - 1e-3 <= solution.lower_bound <= 180
