@@ -552,6 +552,53 @@ class SchoolDistrict:
         split_stops: bool,
     ) -> None: ...
 
+class SchoolClosure:
+    def __init__(self, legs: NDArray[np.int32], first_via: int, deadline: Deadline) -> None: ...
+    def table(self) -> NDArray[np.int32]: ...
+
+class SchoolTrip:
+    @property
+    def reduced_cost(self) -> int: ...
+    @property
+    def cost(self) -> int: ...
+    @property
+    def origin(self) -> int: ...
+    @property
+    def slot(self) -> int: ...
+    @property
+    def zones(self) -> list[int]: ...
+    @property
+    def stops(self) -> list[int]: ...
+
+class SchoolTripNetwork:
+    MOST_ZONES: int
+    def __init__(
+        self,
+        costs: SchoolClosure,
+        times: SchoolClosure,
+        school: int,
+        origins: NDArray[np.int64],
+        slots: Sequence[int],
+        latest: int,
+        rooms: NDArray[np.int64],
+        horizon: int,
+    ) -> None: ...
+    def add_zone(
+        self, stops: Sequence[int], seats: int, wheelchairs: int, halt: int, max_ride: int
+    ) -> None: ...
+    def price(
+        self,
+        prizes: NDArray[np.int64],
+        charges: NDArray[np.int64],
+        rewards: NDArray[np.int64],
+        counts_cost: bool,
+        caution: float,
+        most_stops: int,
+        most_work: int,
+        most_trips: int,
+        deadline: Deadline,
+    ) -> tuple[list[SchoolTrip], int | None, int]: ...
+
 class SchoolSearch:
     def __init__(self, district: SchoolDistrict, fewest_buses: bool, seed: int) -> None: ...
     def allow_mixed_loads(self) -> None: ...

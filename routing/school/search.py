@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
+from threading import Event
 
 from routing import _core
 from routing.core.budget import Budget
@@ -15,6 +16,7 @@ from routing.school.engine import Engine
 from routing.school.records import Duty
 
 _STEPS_AT_ONCE = 200
+_WAITING_SECONDS = 0.01
 _RIDERS_AT_ONCE = 2000
 _MOST_STEPS_A_RIDER = 20_000  # past this, more search finds nothing
 # Whether each stage saves buses or shortens routes, and its share of the budget. An attempt to
@@ -32,17 +34,25 @@ class Search:
         self,
         district: District,
         budget: Budget,
-        least_buses: int,
+        least_buses: Callable[[], int],
         heard: Callable[[int, float, LazyRoutes], None],
+        is_thread_lent: Callable[[], bool] = lambda: False,
     ) -> None:
-        """``heard`` gets the buses, cost and duties of each complete plan, from any thread."""
+        """``heard`` gets the buses, cost and duties of each complete plan, from any thread.
+
+        While a thread is lent to the bounds, which may raise ``least_buses``, one search waits.
+        """
         self._district = district
         self._budget = budget
-        self._enough = least_buses if district.fewest_buses else len(district.buses)
+        self._least_buses, self._is_thread_lent = least_buses, is_thread_lent
         self._heard = heard
         self._engine = Engine(district)
         first_seed = budget.seed * budget.threads
         self._searches = [self._engine.search(first_seed + k) for k in range(budget.threads)]
+
+    @property
+    def _enough(self) -> int:
+        return self._least_buses() if self._district.fewest_buses else len(self._district.buses)
 
     def run(
         self, given: Sequence[Duty] | None = None, rival: Sequence[Duty] | None = None
@@ -134,8 +144,18 @@ class Search:
                         budget.stop("converged")
                     return
 
+        def take_part(search: _core.SchoolSearch) -> None:
+            while search is self._searches[-1] and self._is_thread_lent():
+                if has_ended.wait(_WAITING_SECONDS):
+                    return
+            try:
+                anneal(search)
+            finally:
+                has_ended.set()
+
+        has_ended = Event()
         with ThreadPoolExecutor(len(self._searches)) as threads:
-            list(threads.map(anneal, self._searches))
+            list(threads.map(take_part, self._searches))
         return min(self._searches, key=self._rank)
 
     def _rank(self, search: _core.SchoolSearch) -> tuple[int, int, int]:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 from routing.core.budget import Budget
@@ -10,9 +11,10 @@ from routing.core.errors import SolverFault
 from routing.core.features import Support
 from routing.core.run import Outcome, Run
 from routing.core.solution import Cause
-from routing.school.bounds.cost import least_cost
+from routing.school.bounds.cost import CostBound, least_cost
 from routing.school.bounds.infeasibility import unservable_riders
 from routing.school.bounds.shortest_paths import ShortestPaths
+from routing.school.bounds.trips.generation import trip_bounds
 from routing.school.bounds.vehicles import least_buses
 from routing.school.breach import DistrictBreach, breach_of
 from routing.school.district import District
@@ -27,6 +29,7 @@ from routing.school.tours import solve_tours
 METHODS = ("auto", "lk")
 SEARCH = "ruin-and-recreate"
 _BOUNDS_SHARE = 0.1
+_TRIPS_SHARE, _TRIPS_SHARE_BESIDE = 0.12, 0.7  # before the search, or on a thread beside it
 _POLISH_SHARE = 0.02
 _LONG_TRIPS_POLISH_SHARE = 0.15
 _LONG_TRIP = 100  # stops; the search orders fewer about as well as the tour engine
@@ -46,10 +49,8 @@ def solve_district(district: District, run: Run[Duty]) -> Outcome[Duty]:
     if impossible := unservable_riders(district, times):
         return _without_plan(best, impossible, next(iter(impossible.values())))
     parts = independent_parts(times)
-    best.least_buses, buses = _least_buses(times, parts, bounding), len(district.buses)
-    if best.least_buses > buses:
-        subject = "the {0} buses are" if buses > 1 else "one bus is"
-        cause = breach_of("vehicles", f"{subject} too few to bring every pupil in time", buses)
+    best.least_buses = _least_buses(times, parts, bounding)
+    if cause := _too_few_buses(best):
         return _without_plan(best, {}, cause)
 
     if run.initial:
@@ -67,11 +68,11 @@ def solve_district(district: District, run: Run[Duty]) -> Outcome[Duty]:
         if bound is not None and best.offer_rounded_bound(bound):
             best.reductions = ()
         if not best.is_close_enough:
-            found, method = _search(best, tours and tours.duties), SEARCH
+            found, method = _bound_and_search(best, costs, tours and tours.duties), SEARCH
             if not _left_out(district, found):
                 best.offer(found)
             elif best.solution is None:
-                return _partial(best, found, {}, None)
+                return _partial(best, found, {}, _too_few_buses(best))
     return best.outcome(method)
 
 
@@ -85,12 +86,48 @@ def _least_buses(times: ShortestPaths, parts: list[list[int]], budget: Budget) -
     return max(least, sum(least_buses(part, times.of(part), budget) for part in apart))
 
 
-def _search(best: DistrictIncumbent, from_tours: list[Duty] | None) -> list[Duty]:
+def _too_few_buses(best: DistrictIncumbent) -> DistrictBreach | None:
+    buses = len(best.district.buses)
+    if best.least_buses <= buses:
+        return None
+    subject = "the {0} buses are" if buses > 1 else "one bus is"
+    return breach_of("vehicles", f"{subject} too few to bring every pupil in time", buses)
+
+
+def _bound_and_search(
+    best: DistrictIncumbent, costs: ShortestPaths, from_tours: list[Duty] | None
+) -> list[Duty]:
+    """A repeatable search must not hear of a bound sooner in one run than in another."""
+    budget = best.budget
+    if budget.threads == 1 or budget.repeatable:
+        _bound_by_trips(best, costs, budget.part(_TRIPS_SHARE))
+        return _search(best, from_tours, lambda: False)
+    bounding = budget.part(_TRIPS_SHARE_BESIDE)
+    with ThreadPoolExecutor(1) as thread:
+        bound = thread.submit(_bound_by_trips, best, costs, bounding)
+        try:
+            found = _search(best, from_tours, lambda: not bound.done())
+            bound.result()
+        finally:
+            bounding.stop("converged")
+    return found
+
+
+def _bound_by_trips(best: DistrictIncumbent, costs: ShortestPaths, budget: Budget) -> None:
+    for buses, cost in trip_bounds(costs, best.least_buses, budget):
+        best.least_buses = buses
+        if best.offer_rounded_bound(CostBound(cost)):
+            best.reductions = ()
+
+
+def _search(
+    best: DistrictIncumbent, from_tours: list[Duty] | None, is_thread_lent: Callable[[], bool]
+) -> list[Duty]:
     """The best duties that are found, with their trips polished. They may leave riders out."""
     district, budget = best.district, best.budget
     kept = _LONG_TRIPS_POLISH_SHARE if _stops_a_trip(district) > _LONG_TRIP else _POLISH_SHARE
     searching = budget if budget.repeatable else budget.part(1 - kept)
-    search = Search(district, searching, best.least_buses, best.hear)
+    search = Search(district, searching, lambda: best.least_buses, best.hear, is_thread_lent)
     found = search.run(best.run.initial, from_tours)
     is_out_of_time = searching.stopped_by == "time"
     found = polished_duties(district, found, budget)
@@ -115,7 +152,7 @@ def _without_plan(
     if not kept:
         return _partial(best, [], impossible, cause)
     rest = replace(district, riders=[district.riders[number] for number in kept])
-    found = Search(rest, best.budget.part(_PARTIAL_SHARE), 1, lambda *_: None).run()
+    found = Search(rest, best.budget.part(_PARTIAL_SHARE), lambda: 1, lambda *_: None).run()
 
     def renumbered(call: Call) -> Call:
         board, alight = (tuple(kept[r] for r in some) for some in (call.board, call.alight))

@@ -1,9 +1,12 @@
 #include <nanobind/stl/array.h>
+#include <nanobind/stl/optional.h>
 #include <nanobind/stl/tuple.h>
+#include <nanobind/stl/vector.h>
 
 #include "bindings/arrays.h"
 #include "school/given_plan.h"
 #include "school/search.h"
+#include "school/trip_pricing.h"
 
 namespace tourwright::bindings {
 namespace {
@@ -88,9 +91,69 @@ void start_from(Search& search, const Rows<4>& calls) {
     search.start_from(buses_of_plan(search.district(), visits));
 }
 
+void make_closure(MetricClosure* self, const Input<std::int32_t, nb::ndim<2>>& legs, int first_via,
+                  const Deadline& deadline) {
+    nb::gil_scoped_release release;
+    new (self) MetricClosure({legs.data(), legs.data() + legs.size()}, small(legs.shape(0)),
+                             first_via, deadline);
+}
+
+void make_network(TripNetwork* self, const MetricClosure& costs, const MetricClosure& times,
+                  int school, const Rows<2>& origins, std::vector<Time> slots, Time latest,
+                  const Rows<2>& rooms, Time horizon) {
+    using Row = const std::int64_t*;
+    const auto origin = [](Row row) { return Origin{small(row[0]), row[1]}; };
+    const auto room = [](Row row) { return Load{small(row[0]), small(row[1])}; };
+    new (self) TripNetwork(costs, times, school, read_rows<2>(origins, origin),
+                           {std::move(slots), latest}, read_rows<2>(rooms, room), horizon);
+}
+
+void bind_trips(nb::module_& module) {
+    nb::class_<MetricClosure>(module, "SchoolClosure")
+        .def("__init__", make_closure, "legs"_a, "first_via"_a, "deadline"_a)
+        .def("table",
+             [](const MetricClosure& self) { return to_numpy(self.table(), self.size()); });
+
+    nb::class_<PricedTrip>(module, "SchoolTrip")
+        .def_ro("reduced_cost", &PricedTrip::reduced_cost)
+        .def_ro("cost", &PricedTrip::cost)
+        .def_ro("origin", &PricedTrip::origin)
+        .def_ro("slot", &PricedTrip::slot)
+        .def_ro("zones", &PricedTrip::zones)
+        .def_ro("stops", &PricedTrip::stops);
+
+    nb::class_<TripNetwork>(module, "SchoolTripNetwork")
+        .def("__init__", make_network, "costs"_a, "times"_a, "school"_a, "origins"_a, "slots"_a,
+             "latest"_a, "rooms"_a, "horizon"_a, nb::keep_alive<1, 2>(), nb::keep_alive<1, 3>())
+        .def_ro_static("MOST_ZONES", &kMostZones)
+        .def(
+            "add_zone",
+            [](TripNetwork& self, std::vector<int> stops, int seats, int wheelchairs, Time halt,
+               Time max_ride) {
+                self.add_zone({std::move(stops), {seats, wheelchairs}, halt, max_ride});
+            },
+            "stops"_a, "seats"_a, "wheelchairs"_a, "halt"_a, "max_ride"_a)
+        .def(
+            "price",
+            [](TripNetwork& self, const Input<Cost>& prizes, const Input<Cost>& charges,
+               const Input<Cost>& rewards, bool counts_cost, double caution, int most_stops,
+               int most_work, int most_trips, const Deadline& deadline) {
+                const TripDuals duals{view(prizes), view(charges), view(rewards), counts_cost};
+                auto priced = without_gil([&] {
+                    return price_trips(self, duals, {caution, most_stops, most_work, most_trips},
+                                       deadline);
+                });
+                return std::tuple(std::move(priced.trips), priced.least, priced.work);
+            },
+            "prizes"_a, "charges"_a, "rewards"_a, "counts_cost"_a, "caution"_a, "most_stops"_a,
+            "most_work"_a, "most_trips"_a, "deadline"_a);
+}
+
 }  // namespace
 
 void bind_school(nb::module_& module) {
+    bind_trips(module);
+
     nb::class_<Travel>(module, "SchoolTravel")
         .def_static("between_points", travel_between_points, "points"_a, "metric"_a, "scale"_a,
                     "pace"_a)

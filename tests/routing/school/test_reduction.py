@@ -142,7 +142,7 @@ def test_the_search_starts_from_the_tours_trips_even_if_they_must_share_buses(bu
         riders=[Rider(0, (stop,)) for stop in range(1, 1001)],
         buses=[Bus(0, 40)] * buses,
     )
-    alone = Search(district, Budget(iterations=1000), 1, lambda *_: None).run()
+    alone = Search(district, Budget(iterations=1000), lambda: 1, lambda *_: None).run()
     answer = solved(district, 1000)
     assert len(answer.routes) <= len(alone)
     assert answer.cost < 0.95 * verify(district, alone)
@@ -157,7 +157,7 @@ def test_short_trips_on_far_too_many_buses_do_not_hold_the_search_back():
         buses=[Bus(1, 8)] * 300,
         stop_seconds=19,
     )
-    first = Search(district, Budget(iterations=0), 1, lambda *_: None).run()
+    first = Search(district, Budget(iterations=0), lambda: 1, lambda *_: None).run()
     assert len(solved(district, 40).routes) < len(first)
 
 

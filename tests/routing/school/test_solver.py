@@ -77,7 +77,7 @@ def test_a_search_goes_on_from_where_a_longer_one_ended():
     schools = [School(0, 5, 6), School(1, 7, 8)]
     district = District(costs=points, schools=schools, riders=riders, buses=[Bus(2, 15)] * 20)
     good = solved(district, 20_000).routes
-    found = Search(district, Budget(iterations=0), 1, lambda *_: None).run(good)
+    found = Search(district, Budget(iterations=0), lambda: 1, lambda *_: None).run(good)
     assert verify(district, found) <= verify(district, good) < solved(district, 0).cost
 
 

@@ -1,0 +1,209 @@
+"""Column generation over trips, on ever more zones. ``master`` says why its bounds are valid.
+
+Each round proves what it can of the buses and then of the cost, which counts those buses' ways
+from and to their yards. Then it adds the zones that the trips miss. A round aims a little below
+the programme's value, since the last part takes most of the pricing.
+"""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from typing import NamedTuple
+
+import numpy as np
+
+from routing import _core
+from routing.core.arrays import Integers
+from routing.core.budget import Budget
+from routing.core.costs import Matrix
+from routing.core.features import Support
+from routing.school.bounds.shortest_paths import ShortestPaths
+from routing.school.bounds.trips.master import BUS, Found, Master
+from routing.school.bounds.trips.network import Grid, SchoolNetwork
+from routing.school.bounds.trips.zones import Zones
+from routing.school.district import District
+from routing.school.features import LIMITS, LOADS, OBJECTIVE, TIMES
+
+_MOST_RIDERS, _MOST_HEADS = 5000, 1_000_000
+_TRIPS_AT_ONCE = 30
+_NEGLIGIBLE = 40  # steps of reduced cost, which rounding the duals can explain
+_COST_MARGIN, _BUS_MARGIN = 0.004, 0.02
+_IDLE_ROUNDS = 4
+# Work is counted in labels, so that the clock has no say in a repeatable run.
+_WORK_A_SECOND, _WORK_AN_ITERATION, _WORK_A_PIVOT, _DETOURS_A_LABEL = 1e6, 200, 50, 1000
+_MOST_WORK_TO_START = 2e7
+_BUS_WORK_LEAD = 4e6  # how much more the buses may have had than the cost
+
+# `_is_suitable` declines mixed loads where there are several schools to mix.
+_SUPPORT = Support(District, relaxed=LIMITS | TIMES | LOADS | OBJECTIVE)
+
+
+class _Effort(NamedTuple):
+    """A try at pricing. It is exact if its caution is 1, and it tries every stop of a zone."""
+
+    caution: float
+    most_stops: int
+    most_work: int
+
+
+_EVERY_STOP = 2**30
+_QUICK = _Effort(1.0, _EVERY_STOP, 2000)  # enough for short trips
+_EFFORTS = (
+    _QUICK,
+    _Effort(0.0, 1, 30_000),
+    _Effort(0.0, _EVERY_STOP, 200_000),
+    _Effort(0.5, _EVERY_STOP, 500_000),
+    _Effort(1.0, _EVERY_STOP, 5_000_000),
+)
+
+
+class TripBounds(NamedTuple):
+    buses: int
+    """More than the district has, if its buses cannot be enough."""
+    cost: float
+
+
+def trip_bounds(costs: ShortestPaths, least_buses: int, budget: Budget) -> Iterator[TripBounds]:
+    """Ever better bounds, until they stall or the budget ends."""
+    district = costs.district
+    most_work = math.inf if budget.iterations is None else _WORK_AN_ITERATION * budget.iterations
+    affordable = most_work if budget.repeatable else _WORK_A_SECOND * budget.remaining
+    if not _is_suitable(district) or _work_to_start(district) > min(
+        affordable, _MOST_WORK_TO_START
+    ):
+        return
+    schools = [district.schools[rider.school].node for rider in district.riders]
+    lone_trips = costs.via_stop(district.yards) + costs.to(*district.yards)[schools]
+    grid = Grid(district, 2 * float(lone_trips.max(where=lone_trips < np.inf, initial=0)))
+    with suppress(_core.OutOfTime):
+        yield from _Generation(grid, least_buses, budget, most_work).run()
+
+
+def _is_suitable(district: District) -> bool:
+    riders, schools = district.riders, {rider.school for rider in district.riders}
+    tables = [each.values for each in (district.costs, district.times) if isinstance(each, Matrix)]
+    return (
+        len(riders) <= _MOST_RIDERS
+        and sum(rider.heads for rider in riders) <= _MOST_HEADS
+        and _SUPPORT.accepts(district)
+        and not (district.mixed_loads and len(schools) > 1)
+        and all(math.isfinite(school.latest - school.earliest) for school in district.schools)
+        and all(table.min() >= 0 for table in tables)
+    )
+
+
+def _work_to_start(district: District) -> float:
+    """That of the shortest paths."""
+    stops: dict[int, set[int]] = defaultdict(set)
+    for rider in district.riders:
+        stops[rider.school].update(rider.stops)
+    places = len(stops) + len(district.yards)
+    return sum(len(own) * (len(own) + places) ** 2 for own in stops.values()) / _DETOURS_A_LABEL
+
+
+class _Generation:
+    def __init__(self, grid: Grid, least_buses: int, budget: Budget, most_work: float) -> None:
+        self._grid, self._budget, self._most_work = grid, budget, most_work
+        self._networks = [SchoolNetwork(grid, index, budget) for index in range(len(grid.schools))]
+        self._zones = [Zones(network) for network in self._networks]
+        self._master = Master(grid, self._networks, budget)
+        self._buses, self._steps = least_buses, 0.0
+        self._labels = self._bus_work = 0
+
+    @property
+    def _work(self) -> int:
+        return self._labels + _WORK_A_PIVOT * self._master.pivots
+
+    @property
+    def _best(self) -> TripBounds:
+        return TripBounds(self._buses, self._steps * self._grid.cost_step)
+
+    def run(self) -> Iterator[TripBounds]:
+        master, idle = self._master, 0
+        for zones in self._zones:
+            zones.add_first()
+        while self._has_new_zones() and idle < _IDLE_ROUNDS:
+            before = self._best
+            yield from self._raise_buses()
+            if self._buses > len(self._grid.district.buses):
+                return
+            yield from self._raise_cost(_COST_MARGIN)
+            if self._budget.expired or self._work >= self._most_work:
+                return
+            idle = idle + 1 if self._best == before else 0
+            for zones, trips in zip(self._zones, master.trips_in_use(), strict=True):
+                zones.add_missed(trips)
+        yield from self._raise_cost(0)
+
+    def _has_new_zones(self) -> bool:
+        added = [self._master.add_zones(at, zones.chosen) for at, zones in enumerate(self._zones)]
+        return any(added)
+
+    def _raise_buses(self) -> Iterator[TripBounds]:
+        def aim(value: float) -> float | None:
+            fewer = math.ceil((value - _NEGLIGIBLE) / BUS) - 1
+            if fewer < self._buses:
+                return None
+            return min(value, (fewer + _BUS_MARGIN) * BUS)
+
+        started, most = self._work, len(self._grid.district.buses) + 1
+        allowed = _BUS_WORK_LEAD + started - 2 * self._bus_work
+        self._master.aim_at(cost=False)
+        for bound in self._bounds(aim, min(started + allowed, self._most_work)):
+            if (buses := min(math.ceil(bound / BUS), most)) > self._buses:
+                self._buses = buses
+                yield self._best
+        self._bus_work += self._work - started
+
+    def _raise_cost(self, margin: float) -> Iterator[TripBounds]:
+        def aim(value: float) -> float | None:
+            is_worthwhile = value * (1 - 1.5 * margin) > self._steps
+            return value * (1 - margin) if is_worthwhile else None
+
+        self._master.aim_at(cost=True, least_buses=self._buses)
+        for bound in self._bounds(aim, self._most_work):
+            if bound > self._steps:
+                self._steps = bound
+                yield self._best
+
+    def _bounds(self, aim: Callable[[float], float | None], most_work: float) -> Iterator[float]:
+        """``aim`` says what to prove at a value of the programme, if anything."""
+        master, pivots = self._master, -1
+        while self._work < most_work and master.solve():
+            # Without a pivot, the pricing would only find the same trips again.
+            if master.pivots == pivots or (wanted := aim(master.value)) is None:
+                return
+            pivots = master.pivots
+            duals = master.duals(wanted)
+            master.drop_dear_trips()
+            found, leasts = self._price(duals, most_work)
+            if len(leasts) == len(self._networks):
+                yield master.bound(duals, leasts)
+            if not found:
+                return
+            master.add_trips(found)
+
+    def _price(self, duals: Integers, most_work: float) -> tuple[list[Found], dict[int, int]]:
+        """Trips worth adding, and the least reduced cost for the schools where it is known."""
+        master, deadline = self._master, self._budget.deadline
+        found: list[Found] = []
+        leasts: dict[int, int] = {}
+        for effort in _EFFORTS:
+            for school, network in enumerate(self._networks):
+                if school in leasts:
+                    continue
+                prices = (*master.prices(school, duals), master.counts_cost)
+                allowed = int(min(effort.most_work, max(most_work - self._work, 0)))
+                trips, least, work = network.compiled.price(
+                    *prices, effort.caution, effort.most_stops, allowed, _TRIPS_AT_ONCE, deadline
+                )
+                self._labels += work
+                found += [(school, trip) for trip in trips if trip.reduced_cost < -_NEGLIGIBLE]
+                if least is not None:
+                    leasts[school] = least
+            if found and effort is not _QUICK:
+                break
+        return found, leasts
