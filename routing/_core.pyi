@@ -377,7 +377,13 @@ MOST_ENUMERATED_STOPS: int
 _Sequences = list[list[int]]
 
 def grow_fleet_sets(
-    edges: _Ints, values: _Floats, to_bases: _Floats, demands: _Floats, seed: int, /
+    edges: _Ints,
+    values: _Floats,
+    to_bases: _Floats,
+    demands: _Floats,
+    seed: int,
+    wants_large_sets: bool,
+    /,
 ) -> tuple[list[tuple[list[int], int]], list[tuple[list[int], int, int]]]: ...
 
 FLEET_UNITS: int
@@ -525,6 +531,96 @@ class FleetSearch:
     def best_routes(self) -> _Sequences: ...
 
 # School buses
+
+MOST_TRACKED_RESOURCES: int
+MOST_RESOURCE: int
+MOST_PRICED: int
+MOST_PRICED_SUBSETS: int
+
+class RouteList:
+    def __len__(self) -> int: ...
+    @property
+    def kinds(self) -> _Ints: ...
+    @property
+    def costs(self) -> _Longs: ...
+    @property
+    def sizes(self) -> _Ints: ...
+    @property
+    def stops(self) -> _Ints:
+        """Those of all routes, one after another."""
+    def select(self, numbers: _Longs, /) -> RouteList: ...
+    def extend(self, others: RouteList, /) -> None:
+        """Adds those that it does not have."""
+
+class MasterRows:
+    def __init__(
+        self, stops: int, kinds: int, cuts: Sequence[tuple[Sequence[int], Sequence[int]]]
+    ) -> None: ...
+    def coefficients(self, routes: RouteList, /) -> tuple[_Floats, _Ints, _Ints]:
+        """The values, rows and starts of a matrix by columns."""
+    def reduced_costs(self, routes: RouteList, duals: _Longs, /) -> _Longs: ...
+    def proximal_duals(
+        self,
+        routes: RouteList,
+        x: _Floats,
+        *,
+        sweeps: int,
+        lower: _Floats,
+        upper: _Floats,
+        dearest: _Floats,
+        centre: _Floats,
+        step: _Floats,
+    ) -> tuple[_Floats, _Floats]:
+        """The duals, and the routes' new values."""
+    def separate_subset_rows(
+        self, routes: RouteList, x: _Floats, *, most: int, most_at_a_stop: int
+    ) -> list[tuple[list[int], list[int]]]: ...
+
+class RouteMeasure:
+    def __init__(self, *, at_stops: _Longs, out: _Longs, back: _Longs) -> None: ...
+    def add_term(self, travel: FleetTravel, *, factor: float, doubt: float) -> None: ...
+
+class RouteNetwork:
+    def __init__(self, cost: RouteMeasure, *, fixed_cost: int, tracked: int) -> None: ...
+    def add_resource(self, use: RouteMeasure, *, limit: int, windows: _Longs) -> None: ...
+
+class PricingEffort:
+    def __init__(
+        self, *, buckets: int, width: int, rounds_down: bool, takes_far_arcs: bool, most_labels: int
+    ) -> None: ...
+
+class Priced:
+    @property
+    def routes(self) -> RouteList: ...
+    @property
+    def least(self) -> _Longs: ...
+    @property
+    def is_complete(self) -> bool: ...
+    @property
+    def labels(self) -> int: ...
+
+class RoutePricer:
+    def __init__(self, stops: int, travel: FleetTravel, *, remembered: int) -> None: ...
+    def add_kind(self, network: RouteNetwork, *, listed: int) -> None: ...
+    @property
+    def arc_count(self) -> int: ...
+    def price(
+        self, rows: MasterRows, duals: _Longs, effort: PricingEffort, deadline: Deadline, /
+    ) -> Priced: ...
+    def narrow(
+        self,
+        rows: MasterRows,
+        duals: _Longs,
+        gap: int,
+        effort: PricingEffort,
+        most_paths: int,
+        deadline: Deadline,
+        /,
+    ) -> RouteList | None: ...
+    def adopt(self, routes: Sequence[tuple[int, Sequence[int]]], /) -> RouteList: ...
+    def has(self, routes: RouteList, /) -> NDArray[np.uint8]: ...
+    def are_within_limits(self, routes: RouteList, /) -> NDArray[np.uint8]: ...
+    def forbid_cycles(self, routes: RouteList, *, longest: int, most_remembered: int) -> bool: ...
 
 class SchoolTravel:
     @staticmethod

@@ -38,10 +38,20 @@ class Budget:
         self.deadline: _core.Deadline = _core.Deadline(self.seconds, outer)
         self._started = time.perf_counter()
         self._reason: StoppedBy | None = None
+        self.lent_threads = 0
 
     @property
     def repeatable(self) -> bool:
         return self.iterations is not None
+
+    @property
+    def free_threads(self) -> int:
+        """Its threads, less those that it or a parent has lent to work on the side."""
+        return max(1, self.threads - self._all_lent)
+
+    @property
+    def _all_lent(self) -> int:
+        return self.lent_threads + (self.parent._all_lent if self.parent else 0)
 
     @property
     def elapsed(self) -> float:

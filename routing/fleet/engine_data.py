@@ -57,6 +57,20 @@ def step_between(points: Points, nodes: list[int]) -> float:
     return max(step, 1.0) if points.metric in TSPLIB_METRICS else step
 
 
+def travel_of(
+    costs: Points | Matrix, nodes: list[int], scale: Scale, speed: float, *, is_tabulated: bool
+) -> _core.FleetTravel:
+    steps = _core.FleetScale(step=scale.step * speed, ceiling=scale.ceiling, noise=scale.noise)
+    if isinstance(costs, Matrix):
+        return _core.FleetTravel.from_table(costs.values, nodes, steps, is_tabulated)
+    unit = step_between(costs, nodes)
+    padded = [*nodes, nodes[0], nodes[0]]  # an instance has three nodes or more
+    plain = (np.empty((0, len(padded)), dtype=np.int64), NO_EDGES, NO_EDGES)
+    vectors = engine_vectors(costs)[padded]
+    points = _core.Instance.from_points(vectors, *engine_rule(costs, unit), *plain)
+    return _core.FleetTravel.between_points(points, len(nodes), unit, steps, is_tabulated)
+
+
 def engine_data(fleet: Fleet, types: list[VehicleType], scales: Scales) -> _core.FleetData:
     return _Writer(fleet, scales).data(types)
 
@@ -109,22 +123,12 @@ class _Writer:
         self, costs: Points | Matrix, scale: Scale, speed: float
     ) -> _core.FleetTravel:
         if (costs, scale, speed) not in self._travels:
-            self._travels[costs, scale, speed] = self._travel(costs, scale, speed)
+            nodes = self._fleet.nodes
+            cells = (len(self._travels) + 1) * len(nodes) ** 2
+            is_tabulated = len(nodes) < _MOST_TABULATED and cells <= _MOST_CELLS
+            travel = travel_of(costs, nodes, scale, speed, is_tabulated=is_tabulated)
+            self._travels[costs, scale, speed] = travel
         return self._travels[costs, scale, speed]
-
-    def _travel(self, costs: Points | Matrix, scale: Scale, speed: float) -> _core.FleetTravel:
-        nodes = self._fleet.nodes
-        cells = (len(self._travels) + 1) * len(nodes) ** 2
-        is_tabulated = len(nodes) < _MOST_TABULATED and cells <= _MOST_CELLS
-        steps = _core.FleetScale(step=scale.step * speed, ceiling=scale.ceiling, noise=scale.noise)
-        if isinstance(costs, Matrix):
-            return _core.FleetTravel.from_table(costs.values, nodes, steps, is_tabulated)
-        unit = step_between(costs, nodes)
-        padded = [*nodes, nodes[0], nodes[0]]  # an instance has three nodes or more
-        plain = (np.empty((0, len(padded)), dtype=np.int64), NO_EDGES, NO_EDGES)
-        vectors = engine_vectors(costs)[padded]
-        points = _core.Instance.from_points(vectors, *engine_rule(costs, unit), *plain)
-        return _core.FleetTravel.between_points(points, len(nodes), unit, steps, is_tabulated)
 
     def _vehicle_type(self, vehicle: Vehicle, numbers: list[int]) -> _core.FleetVehicleType:
         fleet, scales, size = self._fleet, self._scales, len(self._fleet.stops)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import deque
 
 from routing import _core
 from routing.core.costs import Costs
@@ -14,6 +15,10 @@ from routing.fleet.model import FleetModel, Score, Sequences
 from routing.fleet.problem import Fleet
 
 _BEFORE_TIDYING = 0.97  # of the budget, where the longest route is the objective
+MOST_PARTITIONED = 1000
+"""Stops, for a plan to be made out of others' routes."""
+
+_PASSED_STOPS = 100_000
 _ROUNDING = 1e-11  # of a length, by which sums of the same fractions may differ
 
 
@@ -23,6 +28,8 @@ class FleetIncumbent(Incumbent[Sequences]):
     def __init__(self, model: FleetModel, run: Run) -> None:
         super().__init__(run, _BEFORE_TIDYING if model.fleet.is_min_max else 1)
         self.model = model
+        self.passed: deque[Sequences] = deque(maxlen=_PASSED_STOPS // model.size)
+        """The latest plans that the search passed through, valid or not."""
         self.score: Score | None = None
         self.resolution = model.resolution(0)
         self._proof_step = 0.0
@@ -72,6 +79,10 @@ class FleetIncumbent(Incumbent[Sequences]):
         found, known = self.model.estimate(search.best_score), self.score
         if known is None or found._replace(longest=found.longest * (1 - _ROUNDING)) < known:
             self.offer(self.model.stops_of(search.best_routes()))
+
+    def note_plan_of(self, search: _core.FleetSearch) -> None:
+        if self.model.size <= MOST_PARTITIONED:
+            self.passed.append(self.model.stops_of(search.routes()))
 
     def offer_bound(self, bound: float) -> None:
         if not math.isfinite(bound):

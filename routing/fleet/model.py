@@ -24,9 +24,13 @@ from routing.fleet.evaluation import evaluate_fleet, keeps_limits
 from routing.fleet.problem import Fleet
 from routing.fleet.records import TOLERANCE
 from routing.fleet.scaling import Scales, choose_scales
+from routing.fleet.timetable import shipments_aboard
 
 Sequences = list[list[int]]
 """For each of the engine's vehicles, the numbers of its stops in travel order, and RELOAD."""
+
+Trips = list[tuple[int, list[int]]]
+"""Such lists of stops, each with the number of a vehicle type."""
 
 RELOAD = -1
 _PRECISION = 1e-6  # of a typical leg
@@ -94,7 +98,7 @@ class FleetModel:
         self.type_of = [index for index, (_, numbers) in enumerate(self.types) for _ in numbers]
         self._location = locations(fleet)
 
-        scales = choose_scales(fleet, coarse=coarse)
+        self.scales = scales = choose_scales(fleet, coarse=coarse)
         self.engine = _core.FleetEngine(engine_data(fleet, self.types, scales))
         self._step, prices = scales.money_step, scales.prices
         self.has_rates = prices.has_rates
@@ -219,6 +223,30 @@ class FleetModel:
             route = self.route(vehicle, sequence)
             is_valid = keeps_limits(self.fleet, self.numbers[vehicle], route)
         return assessed.lengths[0] if is_valid else None
+
+    def estimated_cost(self, kind: int, sequence: list[int]) -> float | None:
+        """With the fixed cost of a vehicle of that type. None if the engine finds it invalid."""
+        if not self._has_whole_shipments(sequence):
+            return None
+        vehicle = self.type_of.index(kind)
+        assessed = self.engine.assess_route(vehicle, self._visits([sequence])[0])
+        cost = assessed.costs[0] * self._step if self.has_rates else assessed.lengths[0]
+        return None if assessed.breaches else cost + float(self._fees[vehicle])
+
+    def assigned(self, trips: Trips) -> Sequences | None:
+        """A vehicle for each, if there are enough and the engine can judge the plan."""
+        stops = [stop for _, sequence in trips for stop in sequence if stop != RELOAD]
+        waiting = [[stops for k, stops in trips if k == kind] for kind in range(len(self.types))]
+        sequences = [waiting[kind].pop() if waiting[kind] else [] for kind in self.type_of]
+        is_plan = len(set(stops)) == len(stops) and all(map(self._has_whole_shipments, sequences))
+        return sequences if is_plan and not any(waiting) else None
+
+    def _has_whole_shipments(self, sequence: list[int]) -> bool:
+        if not self.fleet.shipments:
+            return True
+        nodes = self.nodes[[stop for stop in sequence if stop != RELOAD]].tolist()
+        pairs = sum(delivery is not None for *_, delivery in shipments_aboard(self.fleet, nodes))
+        return 2 * pairs == sum(node in self.fleet.shipment_at for node in nodes)
 
     def _is_in_doubt(self, assessed: _core.FleetAssessment) -> bool:
         """Whether the user's numbers may overturn the engine's verdict."""

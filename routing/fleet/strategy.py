@@ -3,19 +3,17 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 
 from routing import _core
-from routing.branch_and_cut import branch_and_cut
+from routing.core.beside import beside, has_thread_to_lend
 from routing.core.features import Support
 from routing.core.run import Outcome, Run
 from routing.core.solution import Cause
 from routing.fleet.bounds.by_plainer import Bounding
-from routing.fleet.bounds.callbacks import FleetCallbacks
 from routing.fleet.bounds.combinatorial import offer_quick_bounds
 from routing.fleet.bounds.infeasibility import too_few_vehicles, unfit_stops, unservable_stops
 from routing.fleet.bounds.min_max import offer_min_max_bounds
-from routing.fleet.bounds.mtsp import MtspRelaxation
-from routing.fleet.bounds.tour import giant_tour
 from routing.fleet.bounds.vehicles import best_vehicle_bound
 from routing.fleet.diagnosis import explain_unserved, remedy_by_vehicles, remedy_for_stop
 from routing.fleet.features import CORE, DEPOT_RULES, EXTENSIONS
@@ -24,26 +22,19 @@ from routing.fleet.model import FleetModel, in_curve_order
 from routing.fleet.partial_plan import best_partial_plan
 from routing.fleet.plainer import Plainer
 from routing.fleet.problem import Fleet
+from routing.fleet.prover import Prover
 from routing.fleet.search.enumeration import enumerate_plans
 from routing.fleet.search.mixes import try_mixes
 from routing.fleet.search.polish import polish, polishing_share
 from routing.fleet.search.sisr import Sisr
-from routing.fleet.search.split import split_evenly
 from routing.tsp.reductions.chain import Solver
 
 METHODS = ("auto", "lk", "branch-and-cut")
 _SEARCH = "ruin-and-recreate"
 _QUICK_STEPS = 1000  # for each stop, before a proof
-_STEPS_A_PROGRAMME = 300  # of the search, that take as long as solving a linear programme again
 _SHEDDING_SHARE = {False: 0.3, True: 0.45}  # of the time, by whether vehicles are the objective
 
 _MOST_LISTED_AT_ONCE = 7  # stops, for enumeration to be quicker than a search
-
-# The most stops for which branch-and-cut ...
-_MOST_HOPEFUL = 150  # may find a proof
-_MOST_TO_PROVE = 500  # gives a better bound than a tour does, in a tenth of the time
-_MOST_TO_RELAX = 150  # does so for the longest route
-_MOST_FOR_A_PROGRAMME = 2000  # is run when it is asked for
 
 _SUPPORT = Support(Fleet, exact=CORE | EXTENSIONS | DEPOT_RULES)
 """What the compiled model knows. A plan that meets a bound is optimal only at its true cost."""
@@ -132,45 +123,52 @@ def _run_engines(
     bounding: Bounding, best: FleetIncumbent, search: Sisr, method: str, solve: Solver
 ) -> str:
     """Returns the method that settled the problem, or else did most."""
-    model, budget, least_routes = best.model, best.budget, best.least_vehicles
-    offer_quick_bounds(bounding.best, least_routes)
+    model, budget, prover = best.model, best.budget, Prover(best, bounding, method)
+    offer_quick_bounds(bounding.best, best.least_vehicles)
     most_listed = _MOST_LISTED_AT_ONCE if method == "lk" else _core.MOST_ENUMERATED_STOPS
     if model.size <= most_listed and not budget.expired and enumerate_plans(best, budget.part(0.3)):
         return "enumeration"
-    shedding = _SHEDDING_SHARE[model.fleet.objective == "vehicles"]
     search.find_valid(budget.part(0.3), attempts=1)
-    search.shed_vehicles(budget.part(shedding), least_routes)
-    try_mixes(best, search)
-    offer_min_max_bounds(bounding.best)
-    most = _MOST_TO_RELAX if model.fleet.is_min_max or not bounding.may_prove else _MOST_TO_PROVE
-    is_small = model.size <= (_MOST_FOR_A_PROGRAMME if method == "branch-and-cut" else most)
-    mtsp = MtspRelaxation(bounding.best.model, least_routes, by_direction=is_small)
-    if is_small and mtsp.is_valid and method != "lk":
-        if best.cost is not None and bounding.may_prove:
-            search.improve(budget.part(0.15), _QUICK_STEPS * model.size)
-        if not budget.expired:
-            bounding.exchange_plans()
-            _prove(mtsp, bounding, method)
-            bounding.exchange_plans()
-            if best.is_proven:
-                return "branch-and-cut"
-    elif not is_small and mtsp.is_valid and not budget.expired:
-        _use_a_tour(mtsp, bounding.best, method)
-        bounding.exchange_plans()
     if best.cost is None:
+        prover.use_legs(budget)
         # Where much is missing, the time is better spent on an incomplete plan.
         missing = best.score.missing if best.score else 0
         search.find_valid(budget.part(0.75 if missing <= 3 + model.size // 20 else 0.25))
-        search.shed_vehicles(budget.part(shedding), least_routes)
-    if best.cost is not None and not budget.expired:
-        _improve(best, search, solve)
+    if has_thread_to_lend(budget) and prover.may_run_beside:
+        _warm_up(best, search, prover)
+        with beside(partial(prover.run, has_own_thread=True), budget):
+            _choose_vehicles(best, search)
+            _improve(best, search, solve)
+    else:
+        _choose_vehicles(best, search)
+        offer_min_max_bounds(bounding.best)
+        if best.cost is not None:
+            if prover.may_prove:
+                search.improve(budget.part(0.15), _QUICK_STEPS * model.size)
+            prover.run(budget)
+            _improve(best, search, solve)
+    if not prover.proved_by:
         bounding.exchange_plans()
-    return _SEARCH
+    return prover.proved_by or _SEARCH
+
+
+def _warm_up(best: FleetIncumbent, search: Sisr, prover: Prover) -> None:
+    """A proof is far shorter from a plan that is nearly the best."""
+    if prover.may_prove:
+        search.improve(best.budget.part(0.02), _QUICK_STEPS * best.model.size)
+
+
+def _choose_vehicles(best: FleetIncumbent, search: Sisr) -> None:
+    share = _SHEDDING_SHARE[best.model.fleet.objective == "vehicles"]
+    search.shed_vehicles(best.budget.part(share), best.least_vehicles)
+    try_mixes(best, search)
 
 
 def _improve(best: FleetIncumbent, search: Sisr, solve: Solver) -> None:
     """Ruin and recreate, then the tour engine on each route, and the search again with the rest."""
     model, budget = best.model, best.budget
+    if budget.expired:
+        return
     share = polishing_share(model.fleet, model.routes(best.solution or []), budget)
     search.improve(budget.part(1 - share))
     if not budget.expired:
@@ -178,35 +176,6 @@ def _improve(best: FleetIncumbent, search: Sisr, solve: Solver) -> None:
         best.offer(model.sequences(routes))
     if not budget.repeatable:
         search.improve(budget)
-
-
-def _prove(mtsp: MtspRelaxation, bounding: Bounding, method: str) -> None:
-    best = bounding.best
-    if not FleetCallbacks.SUPPORT.accepts(mtsp.model.fleet) or best.budget.expired:
-        return
-    if method == "branch-and-cut":
-        budget = trial = best.budget.part(0.9)
-    elif not bounding.may_prove:
-        budget = trial = best.budget.part(0.05)
-    else:
-        is_hopeful = mtsp.model.fleet.objective == "total" and mtsp.model.size <= _MOST_HOPEFUL
-        budget = best.budget.part(0.7 if is_hopeful else 0.1)
-        trial = best.budget.part(0.25 if is_hopeful else 0.1)
-    if budget.iterations is not None:
-        budget.iterations = -(-budget.iterations // _STEPS_A_PROGRAMME)
-    branch_and_cut(FleetCallbacks(mtsp, best, budget, trial), budget)
-
-
-def _use_a_tour(mtsp: MtspRelaxation, best: FleetIncumbent, method: str) -> None:
-    is_min_max = mtsp.model.fleet.objective == "longest-route"
-    if method == "lk" and not is_min_max:
-        return
-    budget = best.budget.part(0.08)
-    if budget.iterations is not None:
-        budget.iterations = min(budget.iterations, mtsp.size)
-    order = giant_tour(mtsp, best, budget)
-    if order is not None and is_min_max and (sequences := split_evenly(mtsp, order)):
-        best.offer(sequences)
 
 
 def _failure(fleet: Fleet, proven: bool, unserved: dict[int, Cause]) -> Cause:

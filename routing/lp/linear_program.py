@@ -101,6 +101,9 @@ class LinearProgram:
     def set_limits_of(self, column: int, lower: float, upper: float) -> None:
         self._highs.changeColBounds(column, lower, upper)
 
+    def set_row_limits(self, row: int, lower: float, upper: float) -> None:
+        self._highs.changeRowBounds(row, lower, upper)
+
     def set_costs(self, columns: ArrayLike, costs: Floats) -> None:
         self._highs.changeColsCost(*_counted(columns), costs / self.unit)
 
@@ -149,6 +152,29 @@ class LinearProgram:
             self.x = np.array(solution.col_value)
             self.value = self._highs.getObjectiveValue() * self.unit
         return status
+
+    def best_whole(self, cutoff: float, nodes: int) -> Floats:
+        """Searches so many nodes for a solution in whole numbers below the cutoff.
+
+        Returns the best one, or an empty array. The programme is of no further use.
+        """
+        import highspy
+
+        highs, count, budget = self._highs, self._highs.getNumCol(), self._budget
+        highs.changeColsIntegrality(*_counted(range(count)), np.ones(count, dtype=np.uint8))
+        options = {"presolve": "on", "mip_rel_gap": 0.0, "mip_max_nodes": nodes}
+        options |= {"objective_bound": cutoff / self.unit, "time_limit": budget.remaining}
+        for name, value in options.items():
+            highs.setOptionValue(name, value)
+
+        def heed_budget(kind: int, message: str, out: Any, into: Any, data: object) -> None:
+            into.user_interrupt = budget.expired
+
+        highs.setCallback(heed_budget, None)
+        highs.startCallback(highspy.cb.HighsCallbackType.kCallbackMipInterrupt)
+        highs.run()
+        solution = highs.getSolution()
+        return np.array(solution.col_value if solution.value_valid else [])
 
     def probe(self, pivots: int, cutoff: float = math.inf) -> float:
         """For strong branching: the value after a few pivots, or once it passes the cutoff."""

@@ -41,14 +41,14 @@ Routes in_best_windows(const Problem& problem, Routes routes) {
 }
 
 auto grow_fleet_sets(const EdgeInput& edges, const Input<double>& values, const Table& to_bases,
-                     const Table& demands, std::uint64_t seed) {
+                     const Table& demands, std::uint64_t seed, bool wants_large_sets) {
     if (values.size() != edges.shape(0) || demands.shape(0) != to_bases.shape(0)) {
         throw std::invalid_argument("the arrays do not match");
     }
     const auto count = [](std::size_t size) { return static_cast<int>(size); };
     auto [capacity_cuts, crossing_cuts] = grow_sets(
         {count(to_bases.shape(0)), to_edges(edges), view(values), count(to_bases.shape(1)),
-         view(to_bases), count(demands.shape(1)), view(demands)},
+         view(to_bases), count(demands.shape(1)), view(demands), wants_large_sets},
         seed);
     std::vector<std::pair<std::vector<Node>, int>> needs;
     std::vector<std::tuple<std::vector<Node>, Node, Node>> crossings;

@@ -4,6 +4,7 @@ namespace tourwright::bindings {
 
 void bind_assembly(nanobind::module_& module);
 void bind_classic(nanobind::module_& module);
+void bind_columns(nanobind::module_& module);
 void bind_cuts(nanobind::module_& module);
 void bind_fleet(nanobind::module_& module);
 void bind_fleet_data(nanobind::module_& module);
@@ -35,6 +36,7 @@ NB_MODULE(_core, module) {
     bind_assembly(module);
     bind_fleet_data(module);
     bind_fleet(module);
+    bind_columns(module);
     bind_school(module);
     bind_reductions(module);
     bind_regions(module);

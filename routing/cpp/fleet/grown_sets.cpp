@@ -91,7 +91,7 @@ private:
         double leaving = 0;
         double at_base = 0;
         std::pair<double, Node> widest{0, kNoNode};
-        Record inside, outside, across;
+        Record inside, large, outside, across;
         while (!frontier.empty()) {
             const auto chosen = std::ranges::max_element(
                 frontier, {}, [&](Node stop) { return ties[stop] + noise[stop]; });
@@ -118,6 +118,7 @@ private:
             const std::size_t size = members.size();
             // Of sets that are violated alike, a small one makes the stronger cut.
             inside.offer((2 * routes - leaving) / (1 + 0.5 * routes), size, routes);
+            if (support_.wants_large_sets) large.offer(2 * routes - leaving, size, routes);
             if (std::ssize(members) < support_.stops) {
                 outside.offer(2 * others - (leaving + base_degree_ - 2 * at_base), size, others);
             }
@@ -126,10 +127,11 @@ private:
             const double missing = size == 2 ? 2 - 1.5 * leaving : 1 - leaving;
             if (widest.second != kNoNode) across.offer(widest.first + missing, size, widest.second);
         }
-        keep(members, inside, outside, across);
+        keep(members, inside, large, outside, across);
     }
 
-    void keep(const std::vector<Node>& members, Record inside, Record outside, Record across) {
+    void keep(const std::vector<Node>& members, Record inside, Record large, Record outside,
+              Record across) {
         const auto first_members = [&](const Record& record) {
             std::vector<Node> stops(members.begin(), members.begin() + record.size);
             std::ranges::sort(stops);
@@ -139,6 +141,7 @@ private:
             if (known_.insert(stops).second) capacity_cuts_.push_back({std::move(stops), routes});
         };
         if (inside.size > 0) keep_new(first_members(inside), inside.detail);
+        if (large.size > 0) keep_new(first_members(large), large.detail);
         if (outside.size > 0) {
             const std::vector<Node> taken = first_members(outside);
             std::vector<Node> rest;

@@ -17,6 +17,7 @@ struct Support {
     std::span<const double> to_bases;  // a row for each stop
     int units;
     std::span<const double> demands;  // a row for each stop, in shares of what a route can take
+    bool wants_large_sets;            // as well as the small ones, which make sparser rows
 };
 
 // Stops that fewer edges leave than twice the routes they need.

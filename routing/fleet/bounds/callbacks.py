@@ -137,7 +137,9 @@ class FleetCallbacks(Callbacks):
         return base._replace(most=max(base.least, 1, min(base.most, affordable)))
 
     def _stop_if_no_proof_is_near(self) -> None:
-        if self._trial.expired:
+        if self._best.budget.expired:
+            self._budget.stop(self._best.budget.ending)
+        elif self._trial.expired:
             gap = relative_gap(self._best.cost, self._best.bound)
             if not self._is_exact or gap is None or gap > _CLOSABLE_GAP:
                 self._budget.stop("converged")

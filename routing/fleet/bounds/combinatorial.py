@@ -28,13 +28,17 @@ def offer_quick_bounds(best: FleetIncumbent, least_routes: int) -> None:
     model, fleet = best.model, best.model.fleet
     if not _SUPPORT.accepts(fleet) or has_negative(fleet.costs):
         return
-    round_trips, radial = _round_trips(model)
+    round_trips, radial = _round_trips(model, DepotDistances(fleet, fleet.costs))
     if fleet.objective == "longest-route":
         best.offer_bound(float(round_trips.max()) * (1 - 1e-13))
     is_scanned = isinstance(fleet.costs, Matrix) or model.size <= _MOST_SCANNED_POINTS
     penalties = np.array([math.inf if s.penalty is None else s.penalty for s in fleet.stops])
     fixed_costs = least_fixed_costs(fleet, least_routes, [v.fixed_cost for v in fleet.vehicles])
-    for part in [_cheapest_legs(model), radial] if is_scanned else [radial]:
+    parts = [_cheapest_legs(model), radial] if is_scanned else [radial]
+    if not (is_scanned or fleet.costs.is_metric):
+        # These legs are those of a metric, each rounded by at most a half. A stop has at most two.
+        parts.append(_round_trips(model, DepotDistances(fleet, fleet.costs, direct=True), 1)[1] - 1)
+    for part in parts:
         total = float(np.minimum(part, penalties).sum())
         best.offer_travel_bound(total - abs(total) * (MARGIN - 1), fixed_costs)
 
@@ -46,18 +50,20 @@ def least_fixed_costs(fleet: Fleet, routes: int, fees: list[float]) -> float:
     return math.fsum(np.take(fees, required_first[: max(routes, required.sum())]))
 
 
-def _round_trips(model: FleetModel) -> tuple[Floats, Floats]:
+def _round_trips(
+    model: FleetModel, distances: DepotDistances, less: float = 0
+) -> tuple[Floats, Floats]:
     """For each stop: the shortest route through it, and its share of any route by its load.
 
     This is the radial bound. A trip is at least as long as the round trip to each of its stops, and
     so as the mean of those, weighted by the share of the capacity that each stop takes.
     """
     fleet = model.fleet
-    distances = DepotDistances(fleet, fleet.costs)
     loads = np.column_stack([fleet.loads.reshape(model.size, -1), np.ones(model.size)])
     shortest, parts = np.full(model.size, np.inf), np.full(loads.shape, np.inf)
     for vehicle, _ in model.types:
         trips = distances.from_depot(vehicle.start) + distances.to_depot(vehicle.end)
+        trips = np.maximum(trips - less, 0)
         shortest = np.minimum(shortest, trips)
         room = np.array([*fleet.amounts(vehicle.capacity) * 2, vehicle.max_stops or model.size])
         if vehicle.start != vehicle.end:

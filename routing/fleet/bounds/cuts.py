@@ -56,7 +56,7 @@ class FleetCuts:
         np.add.at(to_bases, cells, values[is_base_edge])
         links = (np.column_stack([high, low])[is_inner] % count).astype(np.int32)
         needs, crossings = _core.grow_fleet_sets(
-            links, values[is_inner], to_bases, self._demands, next(self._seeds)
+            links, values[is_inner], to_bases, self._demands, next(self._seeds), False
         )
         if to_bases.sum() < 2 * self._mtsp.least_routes - _LEAST_VIOLATION:
             needs.append((list(range(count)), self._mtsp.least_routes))

@@ -167,27 +167,41 @@ class Sisr:
         return taken, fewest
 
     def _cool(self, budget: Budget, steps: int, penalty: float, skipped: float = 0) -> None:
-        """Threads share out the routes of a large plan, and otherwise each anneals its own."""
-        regions = self._count_regions(budget.threads)
+        """Threads share out the routes of a large plan, and otherwise each anneals its own.
+
+        A thread that comes free on the way joins in from the plan at hand.
+        """
         is_strict = self._best.cost is None or self.keeps_limits
-        plans = budget.threads if regions == 1 else 1
-        searches = [self._search(budget, is_strict=is_strict) for _ in range(plans)]
-        first, *others = searches
-        if not is_strict:
-            for search in searches:
+
+        def begun(sequences: Sequences | None) -> _core.FleetSearch:
+            search = self._search(budget, sequences, is_strict)
+            if not is_strict:
                 search.soften(penalty)
-        next_offer = 0.0
-        with ThreadPoolExecutor(plans) as pool:
+            return search
+
+        first = begun(None)
+        searches, threads, regions, next_offer = [first], 0, 1, 0.0
+        with ThreadPoolExecutor(budget.threads) as pool:
             for turn in rounds(budget, steps):
+                if threads < budget.free_threads:
+                    at_hand = self._model.stops_of(first.best_routes()) if threads else None
+                    threads = budget.free_threads
+                    regions = self._count_regions(threads)
+                    plans = threads if regions == 1 else 1
+                    self._offer_best_of(searches[plans:])
+                    searches = searches[:plans] + [
+                        begun(at_hand) for _ in range(len(searches), plans)
+                    ]
                 later = turn._replace(progress=skipped + (1 - skipped) * turn.progress)
                 heat = heat_of(later, self._model, first.route_count, regions)
                 arguments = turn.steps, heat, regions, budget.repeatable, budget.deadline
-                running = [pool.submit(other.anneal, *arguments) for other in others]
+                running = [pool.submit(other.anneal, *arguments) for other in searches[1:]]
                 first.anneal(*arguments)
                 for each in running:
                     each.result()
                 for search in searches:
                     search.mend(heat, for_good=turn.is_late, deadline=self._best.budget.deadline)
+                    self._best.note_plan_of(search)
                 if budget.repeatable or budget.elapsed >= next_offer:
                     began = budget.elapsed
                     self._offer_best_of(searches)
@@ -204,8 +218,8 @@ class Sisr:
                 search.anneal(turn.steps, heat, 1, budget.repeatable, budget.deadline)
             search.pack(steps // 4, packing_heat(), budget.deadline)
 
-        searches = [self._search(budget) for _ in range(budget.threads)]
-        with ThreadPoolExecutor(budget.threads) as pool:
+        searches = [self._search(budget) for _ in range(budget.free_threads)]
+        with ThreadPoolExecutor(len(searches)) as pool:
             list(pool.map(cool, searches))
         self._offer_best_of(searches)
 

@@ -1,0 +1,1 @@
+"""Bounds and proofs for fleets by column generation, with cuts and branching."""

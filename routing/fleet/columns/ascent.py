@@ -1,0 +1,153 @@
+"""Raises the duals without a linear programme, which is quick at any size.
+
+Each round moves the duals by a proximal step on the routes that are known, and prices at the new
+ones. Capacity cuts and larger ng-sets come in on the way. For a bound, the duals of the stops on
+any route that is still too cheap are lowered, and pricing is exact.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from routing import _core
+from routing.core.arrays import Integers
+from routing.fleet.columns.claims import Claims
+from routing.fleet.columns.first_duals import first_duals
+from routing.fleet.columns.master import Master
+from routing.fleet.columns.pace import Pace
+from routing.fleet.columns.pricing import Effort, Pricing
+from routing.fleet.columns.separation import capacity_cuts
+
+# In a stop's own legs, for each visit that it lacks.
+_FIRST_STEP, _SHORTEST_STEP, _LONGEST_STEP = 0.3, 0.08, 3.0
+_GROWTH, _SHRINK = 1.3, 0.7
+_CONFIRMED, _SETBACK = 0.3, 0.2
+_CUT_STEP = 1.0
+_SWEEPS = 32
+_LAST_TIGHTENING = 0.85  # of a climb
+_ROUTES_KEPT = 4  # for each stop
+_SECONDS_AN_ENTRY = 3e-8  # in all sweeps
+_ROUNDS_TO_CUT, _ROUNDS_TO_GROW, _ROUNDS_TO_LOOK_FAR = 3, 5, 10
+_MOST_TO_CUT, _MOST_TO_LOOK_FAR = 3000, 2000  # stops
+_STALL_ROUNDS = 16
+_STALL_GAIN, _STALL_SHARE = 1e-4, 0.01  # of the cost and of the gap, in those rounds
+_OVERSHOOT = 1.1
+_MARGIN = 0.002  # of a stop's legs, by which its dual is lowered again for each try at a bound
+_MOST_TRIES = 4
+_LAST_CHANCE = 0.97  # of the duals, where there is no time for a second try
+
+
+class Ascent:
+    def __init__(self, master: Master, pricing: Pricing, claims: Claims, pace: Pace) -> None:
+        self.master, self.pricing, self._claims, self._pace = master, pricing, claims, pace
+        self._rounds, self._step = 0, _FIRST_STEP
+        self._safe: Integers | None = None
+        self.estimate = -np.inf
+        """About the bound that the latest duals would give, if pricing had missed no route."""
+        duals, self._legs = first_duals(master.relaxation, claims.plan, pricing.tracked[0])
+        is_fresh = not len(master.routes)
+        master.add_routes(pricing.pricer.adopt(claims.plan))
+        if is_fresh:
+            master.centre[: master.size], master.x[:] = duals, 1
+
+    def climb(self, effort: Effort, seconds: float) -> bool:
+        """Returns whether it stalled before the time was over."""
+        pace, ceiling = self._pace, self._claims.ceiling
+        best: list[float] = []
+        began, progress = pace.spent, 1.0
+        while seconds > 0 and (progress := (pace.spent - began) / seconds) < 1 and pace.left > 0:
+            self.step(effort, tightens=progress < _LAST_TIGHTENING)
+            best.append(max([self.estimate, *best[-1:]]))
+            least_gain = max(_STALL_GAIN * ceiling, _STALL_SHARE * (ceiling - best[-1]))
+            is_level = len(best) > _STALL_ROUNDS and best[-1] - best[-_STALL_ROUNDS] < least_gain
+            if (is_level and self.estimate > best[-1] - least_gain) or self.estimate > ceiling:
+                break
+        return progress < 1
+
+    def step(self, effort: Effort, *, tightens: bool) -> None:
+        """Steps grow while pricing confirms the gains that the known routes promised."""
+        master, before = self.master, self.estimate
+        self._rounds += 1
+        if tightens:
+            self._tighten()
+        self._move()
+        duals = master.whole(master.centre)
+        self._price(duals, effort)
+        promised = master.earnings(duals) - before
+        if self.estimate - before > _CONFIRMED * promised:
+            self._step = min(self._step * _GROWTH, _LONGEST_STEP)
+        elif self.estimate < before - _SETBACK * abs(promised):
+            self._step = max(self._step * _SHRINK, _SHORTEST_STEP)
+
+    def certify(self, share: float) -> bool:
+        """Offers a bound. False if exact pricing gave up, or took more than a share of the time."""
+        master, duals, has_bound = self.master, self._safe, False
+        for tries in range(1, _MOST_TRIES + 1):
+            if duals is None:
+                break
+            duals[: master.size] -= (_MARGIN * (tries - 1) * self._legs).astype(np.int64)
+            if not has_bound and self._pace.left < 2 * self.pricing.exact_seconds:
+                duals = master.whole(_LAST_CHANCE * duals)
+            try:
+                priced = self.pricing.price(master, duals, Effort.EXACT, share=share)
+            except _core.OutOfTime:
+                break
+            master.add_routes(priced.routes)
+            bound = master.bound(duals, priced.least)
+            if not priced.is_complete:
+                break
+            self._claims.offer_bound(bound)
+            has_bound, duals = True, self._lowered(duals, priced.routes)
+            gain = master.earnings(duals) - self._claims.bound
+            if gain < max(_STALL_GAIN * bound, 0.03 * (self._claims.ceiling - bound)):
+                break
+        return has_bound
+
+    def _move(self) -> None:
+        master, legs = self.master, self._legs
+        # A row that many routes are in moves all their costs at once, so its own step is smaller.
+        reach = _CUT_STEP * self.pricing.stops * legs.mean()
+        for_kinds = [reach * self.pricing.stops / master.size] * (master.first_cut - master.size)
+        for_cuts = reach / np.maximum(master.lower[master.first_cut :], 1)
+        master.centre, master.x = master.rows.proximal_duals(
+            master.routes,
+            master.x,
+            sweeps=_SWEEPS,
+            lower=master.lower,
+            upper=master.upper,
+            dearest=master.dearest,
+            centre=master.centre,
+            step=self._step * np.concatenate([legs, for_kinds, for_cuts]),
+        )
+        self._pace.charge(len(master.routes) * self.pricing.stops * _SECONDS_AN_ENTRY)
+        master.keep_cheapest(master.whole(master.centre), _ROUTES_KEPT * master.size)
+
+    def _price(self, duals: Integers, effort: Effort) -> None:
+        master = self.master
+        looks_far = self._rounds % _ROUNDS_TO_LOOK_FAR == 0 and master.size <= _MOST_TO_LOOK_FAR
+        try:
+            priced = self.pricing.price(
+                master, duals, effort, looks_far=looks_far and effort is Effort.QUICK, share=0.5
+            )
+        except _core.OutOfTime:
+            return
+        master.add_routes(priced.routes)
+        self._safe = self._lowered(self._lowered(duals, master.routes), priced.routes)
+        self.estimate = master.earnings(self._safe)
+
+    def _tighten(self) -> None:
+        master = self.master
+        if self._rounds % _ROUNDS_TO_GROW == 0:
+            self.pricing.forbid_cycles(master, 0.05)
+        if self._rounds % _ROUNDS_TO_CUT == 0 and master.size <= _MOST_TO_CUT:
+            master.keep_cuts(master.centre[master.first_cut :] != 0)
+            master.add_cuts(capacity_cuts(master, max(30, master.size // 10), self._rounds))
+            self._pace.charge(master.size * 3e-5)
+
+    def _lowered(self, duals: Integers, routes: _core.RouteList) -> Integers:
+        """So that none of the routes has a negative reduced cost."""
+        reduced = self.master.rows.reduced_costs(routes, duals)
+        cheap = routes.select(np.flatnonzero(reduced < 0))
+        by_stop, sizes = np.zeros(len(duals)), cheap.sizes
+        np.maximum.at(by_stop, cheap.stops, np.repeat(-reduced[reduced < 0] / sizes, sizes))
+        return self.master.whole(duals - _OVERSHOOT * by_stop)
