@@ -21,14 +21,14 @@ from routing.core.budget import Budget
 from routing.core.costs import Matrix
 from routing.core.features import Support
 from routing.school.bounds.shortest_paths import ShortestPaths
-from routing.school.bounds.trips.master import BUS, Found, Master
+from routing.school.bounds.trips.master import BUS, Master, Trip
 from routing.school.bounds.trips.network import Grid, SchoolNetwork
 from routing.school.bounds.trips.zones import Zones
 from routing.school.district import District
 from routing.school.features import LIMITS, LOADS, OBJECTIVE, TIMES
 
 _MOST_RIDERS, _MOST_HEADS = 5000, 1_000_000
-_TRIPS_AT_ONCE = 30
+_TRIPS_AT_ONCE = 600  # over all the schools
 _NEGLIGIBLE = 40  # steps of reduced cost, which rounding the duals can explain
 _COST_MARGIN, _BUS_MARGIN = 0.004, 0.02
 _IDLE_ROUNDS = 4
@@ -109,23 +109,26 @@ class _Generation:
         self._grid, self._budget, self._most_work = grid, budget, most_work
         self._networks = [SchoolNetwork(grid, index, budget) for index in range(len(grid.schools))]
         self._zones = [Zones(network) for network in self._networks]
-        self._master = Master(grid, self._networks, budget)
+        # Each keeps its basis, which is far from the other's.
+        self._for_buses = Master(grid, self._networks, budget, counts_cost=False)
+        self._for_cost = Master(grid, self._networks, budget, counts_cost=True)
         self._buses, self._steps = least_buses, 0.0
         self._labels = self._bus_work = 0
+        self._trips_a_school = min(max(_TRIPS_AT_ONCE // len(self._networks), 8), 30)
 
     @property
     def _work(self) -> int:
-        return self._labels + _WORK_A_PIVOT * self._master.pivots
+        return self._labels + _WORK_A_PIVOT * (self._for_buses.pivots + self._for_cost.pivots)
 
     @property
     def _best(self) -> TripBounds:
         return TripBounds(self._buses, self._steps * self._grid.cost_step)
 
     def run(self) -> Iterator[TripBounds]:
-        master, idle = self._master, 0
+        idle = 0
         for zones in self._zones:
             zones.add_first()
-        while self._has_new_zones() and idle < _IDLE_ROUNDS:
+        while self._take_new_zones() and idle < _IDLE_ROUNDS:
             before = self._best
             yield from self._raise_buses()
             if self._buses > len(self._grid.district.buses):
@@ -134,12 +137,17 @@ class _Generation:
             if self._budget.expired or self._work >= self._most_work:
                 return
             idle = idle + 1 if self._best == before else 0
-            for zones, trips in zip(self._zones, master.trips_in_use(), strict=True):
-                zones.add_missed(trips)
+            used = self._for_cost.trips_in_use()
+            for school, zones in enumerate(self._zones):
+                zones.add_missed([(weight, t.priced) for weight, t in used if t.school == school])
         yield from self._raise_cost(0)
 
-    def _has_new_zones(self) -> bool:
-        added = [self._master.add_zones(at, zones.chosen) for at, zones in enumerate(self._zones)]
+    def _take_new_zones(self) -> bool:
+        added = [
+            master.add_zones(school, zones.chosen)
+            for master in (self._for_buses, self._for_cost)
+            for school, zones in enumerate(self._zones)
+        ]
         return any(added)
 
     def _raise_buses(self) -> Iterator[TripBounds]:
@@ -151,8 +159,7 @@ class _Generation:
 
         started, most = self._work, len(self._grid.district.buses) + 1
         allowed = _BUS_WORK_LEAD + started - 2 * self._bus_work
-        self._master.aim_at(cost=False)
-        for bound in self._bounds(aim, min(started + allowed, self._most_work)):
+        for bound in self._bounds(self._for_buses, aim, min(started + allowed, self._most_work)):
             if (buses := min(math.ceil(bound / BUS), most)) > self._buses:
                 self._buses = buses
                 yield self._best
@@ -163,45 +170,49 @@ class _Generation:
             is_worthwhile = value * (1 - 1.5 * margin) > self._steps
             return value * (1 - margin) if is_worthwhile else None
 
-        self._master.aim_at(cost=True, least_buses=self._buses)
-        for bound in self._bounds(aim, self._most_work):
+        self._for_cost.require_buses(self._buses)
+        self._for_cost.add_trips([trip for _, trip in self._for_buses.trips_in_use()])
+        for bound in self._bounds(self._for_cost, aim, self._most_work):
             if bound > self._steps:
                 self._steps = bound
                 yield self._best
 
-    def _bounds(self, aim: Callable[[float], float | None], most_work: float) -> Iterator[float]:
+    def _bounds(
+        self, master: Master, aim: Callable[[float], float | None], most_work: float
+    ) -> Iterator[float]:
         """``aim`` says what to prove at a value of the programme, if anything."""
-        master, pivots = self._master, -1
+        pivots = -1
         while self._work < most_work and master.solve():
             # Without a pivot, the pricing would only find the same trips again.
             if master.pivots == pivots or (wanted := aim(master.value)) is None:
                 return
-            pivots = master.pivots
-            duals = master.duals(wanted)
+            pivots, duals = master.pivots, master.duals(wanted)
             master.drop_dear_trips()
-            found, leasts = self._price(duals, most_work)
+            found, leasts = self._price(master, duals, most_work)
             if len(leasts) == len(self._networks):
                 yield master.bound(duals, leasts)
             if not found:
                 return
             master.add_trips(found)
 
-    def _price(self, duals: Integers, most_work: float) -> tuple[list[Found], dict[int, int]]:
+    def _price(
+        self, master: Master, duals: Integers, most_work: float
+    ) -> tuple[list[Trip], dict[int, int]]:
         """Trips worth adding, and the least reduced cost for the schools where it is known."""
-        master, deadline = self._master, self._budget.deadline
-        found: list[Found] = []
+        found: list[Trip] = []
         leasts: dict[int, int] = {}
         for effort in _EFFORTS:
             for school, network in enumerate(self._networks):
                 if school in leasts:
                     continue
-                prices = (*master.prices(school, duals), master.counts_cost)
                 allowed = int(min(effort.most_work, max(most_work - self._work, 0)))
                 trips, least, work = network.compiled.price(
-                    *prices, effort.caution, effort.most_stops, allowed, _TRIPS_AT_ONCE, deadline
+                    *(*master.prices(school, duals), master.counts_cost),
+                    *(effort.caution, effort.most_stops, allowed, self._trips_a_school),
+                    self._budget.deadline,
                 )
                 self._labels += work
-                found += [(school, trip) for trip in trips if trip.reduced_cost < -_NEGLIGIBLE]
+                found += [Trip(school, t) for t in trips if t.reduced_cost < -_NEGLIGIBLE]
                 if least is not None:
                     leasts[school] = least
             if found and effort is not _QUICK:

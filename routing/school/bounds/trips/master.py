@@ -36,24 +36,23 @@ _LARGEST_DUAL = 2.0**40
 _COLUMNS_A_ROW, _LEAST_COLUMNS = 6, 1000
 _IN_USE = 1e-6
 
-Found = tuple[int, _core.SchoolTrip]
-"""A school's index, and a trip that its pricing found."""
-
 _Entries = list[tuple[int, float]]
 
 
 class Trip(NamedTuple):
     school: int
-    cost: int
-    nodes: list[int]
+    priced: _core.SchoolTrip
 
 
 class Master:
     """Its rows are the states, the returns to each yard, the count of buses, and the zones."""
 
-    def __init__(self, grid: Grid, networks: Sequence[SchoolNetwork], budget: Budget) -> None:
+    def __init__(
+        self, grid: Grid, networks: Sequence[SchoolNetwork], budget: Budget, *, counts_cost: bool
+    ) -> None:
+        """It minimises the cost, or else the buses."""
         self._grid, self._networks = grid, networks
-        self.counts_cost, self._least_buses = False, 0
+        self.counts_cost, self._least_buses = counts_cost, 0
         self._states = grid.first_states[-1]
         self._count_row = self._states + len(grid.yards)
         self._needs = [0.0] * (self._count_row + 1)
@@ -65,7 +64,7 @@ class Master:
         self._link_entries = _matrix(entries, len(self._needs))
         self._lp = LinearProgram(budget, unit=STEPS / 16, dual_only=False)
         rows = self._rows()
-        columns = self._costs(), np.zeros(len(entries)), self._link_limits
+        columns = self._link_costs, np.zeros(len(entries)), self._link_limits
         self._lp.load(columns, (rows.lower, rows.upper, *entries_of(rows.matrix)))
         self._add_columns([None], [[(self._count_row, 1)]])
 
@@ -78,12 +77,9 @@ class Master:
     def pivots(self) -> int:
         return self._lp.pivots
 
-    def aim_at(self, *, cost: bool, least_buses: int = 0) -> None:
-        """Minimise the cost, or else the buses."""
-        self.counts_cost, self._least_buses = cost, least_buses
-        costs = np.append(self._costs(), [self._cost_of(trip) for trip in self._trips])
-        self._lp.set_costs(np.arange(len(costs)), costs)
-        self._lp.set_limits_of(len(self._link_costs) - 1, least_buses, self._link_limits[-1])
+    def require_buses(self, least: int) -> None:
+        self._least_buses = least
+        self._lp.set_limits_of(len(self._link_costs) - 1, least, self._link_limits[-1])
 
     def add_zones(self, school: int, zones: Sequence[Zone]) -> bool:
         """Gives a row to those of the school's zones that have none. Returns whether any did."""
@@ -98,16 +94,14 @@ class Master:
         self._add_columns([None] * len(rows), [[(row, 1)] for row in rows])
         return True
 
-    def add_trips(self, found: Sequence[Found]) -> None:
-        trips: list[Trip | None] = []
+    def add_trips(self, trips: Sequence[Trip]) -> None:
         columns = []
-        for school, trip in found:
-            network, rows = self._networks[school], self._zone_rows[school]
-            start = int(self._grid.origins[trip.origin, 0])
-            trips.append(Trip(school, trip.cost, [start, *trip.stops, network.node]))
-            ends = [(trip.origin, -1.0), (network.states[trip.slot], 1.0)]
-            columns.append(ends + [(rows[zone], 1.0) for zone in trip.zones])
-        self._add_columns(trips, columns)
+        for school, trip in trips:
+            rows, arrival = self._zone_rows[school], self._networks[school].states[trip.slot]
+            ends: _Entries = [(trip.origin, -1), (arrival, 1)]
+            columns.append(ends + [(rows[zone], 1) for zone in trip.zones])
+        if columns:
+            self._add_columns(trips, columns)
 
     def solve(self) -> bool:
         """Returns whether the simplex finished."""
@@ -136,17 +130,14 @@ class Master:
         lower = np.zeros(len(self._link_costs))
         lower[-1] = self._least_buses
         upper = np.minimum(self._link_limits, len(self._grid.district.buses))  # a bus passes once
-        links = safe_bound(self._costs(), lower, upper, self._rows(), duals.astype(float))
+        links = safe_bound(self._link_costs, lower, upper, self._rows(), duals.astype(float))
         trips = (len(n.riders) * least_reduced_costs[at] for at, n in enumerate(self._networks))
         return math.floor(links.value) + sum(trips)
 
-    def trips_in_use(self) -> list[list[tuple[float, list[int]]]]:
-        """For each school, the weights and nodes of its trips in the last solution."""
-        used: list[list[tuple[float, list[int]]]] = [[] for _ in self._networks]
-        for column in np.flatnonzero(self._weights > _IN_USE).tolist():
-            if trip := self._trips[column]:
-                used[trip.school].append((float(self._weights[column]), trip.nodes))
-        return used
+    def trips_in_use(self) -> list[tuple[float, Trip]]:
+        """Those of the last solution, with their weights."""
+        columns = np.flatnonzero(self._weights > _IN_USE).tolist()
+        return [(float(self._weights[at]), trip) for at in columns if (trip := self._trips[at])]
 
     def drop_dear_trips(self) -> None:
         """Keeps the simplex fast. To be called just after a solve."""
@@ -175,15 +166,12 @@ class Master:
             links.append((entries, 0, sum(bus.yard == yard for bus in district.buses)))
         links.append(([(self._count_row, -1)], 0, buses))
         columns, costs, limits = zip(*links, strict=True)
+        if not self.counts_cost:
+            costs = (*[0] * (len(links) - 1), BUS)
         return list(columns), np.array(costs, float), np.array(limits, float)
 
-    def _costs(self) -> Floats:
-        if self.counts_cost:
-            return self._link_costs
-        return np.append(np.zeros(len(self._link_costs) - 1), BUS)
-
     def _cost_of(self, trip: Trip | None) -> float:
-        return _SHORTFALL if trip is None else trip.cost * self.counts_cost
+        return _SHORTFALL if trip is None else trip.priced.cost * self.counts_cost
 
     def _rows(self) -> Rows:
         needs, links = np.array(self._needs), self._link_entries
@@ -191,7 +179,7 @@ class Master:
         matrix = csc_array((links.data, links.indices, links.indptr), shape).tocsr()
         return Rows(matrix, needs, np.where(np.arange(len(needs)) > self._count_row, np.inf, needs))
 
-    def _add_columns(self, trips: list[Trip | None], columns: list[_Entries]) -> None:
+    def _add_columns(self, trips: Sequence[Trip | None], columns: list[_Entries]) -> None:
         costs = np.array([self._cost_of(trip) for trip in trips], float)
         limits = np.zeros(len(trips)), np.full(len(trips), np.inf)
         self._lp.add_columns(costs, *limits, *entries_of(_matrix(columns, len(self._needs))))

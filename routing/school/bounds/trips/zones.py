@@ -63,10 +63,10 @@ class Zones:
             self._add(number)
         self.add_missed([])
 
-    def add_missed(self, trips: Sequence[tuple[float, list[int]]]) -> None:
-        """Those that are farthest from the trips, each given as its weight and its nodes."""
+    def add_missed(self, trips: Sequence[tuple[float, _core.SchoolTrip]]) -> None:
+        """Those that are farthest from these weighted trips."""
         legs = self._network.costs
-        misses = self._misses(trips, legs)
+        misses = self._misses(trips)
         for _ in range(_CROWDS_AT_ONCE if trips else 0):
             scores = np.where(self._is_left & self._is_crowd, misses, 0)
             if scores.max() > _NOISE * misses.max():
@@ -101,14 +101,15 @@ class Zones:
         """For each zone, the least over its stops."""
         return np.minimum.reduceat(by_node[self._stops], self._starts).astype(float)
 
-    def _misses(self, trips: Sequence[tuple[float, list[int]]], legs: Indices) -> Floats:
+    def _misses(self, trips: Sequence[tuple[float, _core.SchoolTrip]]) -> Floats:
         """For each zone, about what it would add to send enough of these trips there."""
-        school = self._network.node
+        legs, school, origins = self._network.costs, self._network.node, self._network.grid.origins
+        ways = [[int(origins[trip.origin, 0]), *trip.stops, school] for _, trip in trips]
         needed = np.array([zone.trips for zone in self._all])
         weights = np.array([*(weight for weight, _ in trips), needed.max()])
         round_trip = legs[school] + legs[:, school]
         detours = np.array(
-            [*(self._least(_detours(legs, nodes)) for _, nodes in trips), self._least(round_trip)]
+            [*(self._least(_detours(legs, nodes)) for nodes in ways), self._least(round_trip)]
         )
         order = np.argsort(detours, axis=0, kind="stable")
         sent = np.diff(np.minimum(np.cumsum(weights[order], axis=0), needed), axis=0, prepend=0)
