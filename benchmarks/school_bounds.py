@@ -24,11 +24,16 @@ from benchmarks.targets import Benchmark, Verdicts, at_most, print_heading, prin
 from routing import solve
 
 PUPILS, DISTRICT_GAP, PARK_SHARE = 300, 0.2, 0.85
-DISTRICT_SECONDS, PARK_SECONDS = 30.0, 8.0
+DISTRICT_SECONDS, PARK_SECONDS = 30.0, 6.0
 _AUGUST = DATA.parent / "jobs" / "district_august"
 _ANDORRA = DATA / "osm" / "andorra.osm.pbf"
-# How many schools the pupils are dealt to, wherever they live. With 0 they keep their own.
-_KINDS = {"Six local schools": 0, "One school": 1, "Three schools, pupils anywhere": 3}
+# How many schools there are, and whether pupils are dealt to them wherever they live.
+_KINDS = {
+    "Six local schools": (6, False),
+    "Three local schools": (3, False),
+    "One school, pupils anywhere": (1, True),
+    "Three schools, pupils anywhere": (3, True),
+}
 
 
 def _rows(sheet: str) -> list[dict[str, str]]:
@@ -36,11 +41,12 @@ def _rows(sheet: str) -> list[dict[str, str]]:
         return list(csv.DictReader(file))
 
 
-def _write_draw(folder: Path, school_count: int, random: Random) -> None:
-    pupils, schools = random.sample(_rows("students"), PUPILS), _rows("schools")
-    if school_count:
-        schools = random.sample(schools, school_count)
-        pupils = [pupil | {"school": random.choice(schools)["id"]} for pupil in pupils]
+def _write_draw(folder: Path, school_count: int, is_dealt: bool, random: Random) -> None:
+    pupils, schools = _rows("students"), random.sample(_rows("schools"), school_count)
+    ids = [school["id"] for school in schools]
+    if is_dealt:
+        pupils = [pupil | {"school": random.choice(ids)} for pupil in pupils]
+    pupils = random.sample([pupil for pupil in pupils if pupil["school"] in ids], PUPILS)
     for sheet, rows in (("students", pupils), ("schools", schools), ("buses", _rows("buses"))):
         with (folder / f"{sheet}.csv").open("w", newline="", encoding="utf-8") as file:
             headers = [header for header in rows[0] if header != "family"]
@@ -53,9 +59,9 @@ def _plans(options: Namespace) -> Iterator[tuple[str, Plan]]:
     budget = {"time_limit": options.seconds or DISTRICT_SECONDS, "threads": options.threads}
     yield "The example", school_bus.plan(DISTRICT, **budget)
     for draw in range(1, options.draws + 1):
-        for kind, school_count in _KINDS.items():
+        for kind, shape in _KINDS.items():
             with tempfile.TemporaryDirectory() as folder:
-                _write_draw(Path(folder), school_count, Random(f"{kind} {draw}"))
+                _write_draw(Path(folder), *shape, Random(f"{kind} {draw}"))
                 plan = school_bus.plan(folder, roads=str(_ANDORRA), strict=False, **budget)
             yield f"{kind}, draw {draw}", plan
 

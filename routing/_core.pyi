@@ -676,7 +676,6 @@ class SchoolTripNetwork:
         origins: NDArray[np.int64],
         slots: Sequence[int],
         latest: int,
-        rooms: NDArray[np.int64],
         horizon: int,
     ) -> None: ...
     def add_zone(
@@ -688,6 +687,7 @@ class SchoolTripNetwork:
         charges: NDArray[np.int64],
         rewards: NDArray[np.int64],
         counts_cost: bool,
+        room: Sequence[int],
         caution: float,
         most_stops: int,
         most_work: int,

@@ -100,12 +100,11 @@ void make_closure(MetricClosure* self, const Input<std::int32_t, nb::ndim<2>>& l
 
 void make_network(TripNetwork* self, const MetricClosure& costs, const MetricClosure& times,
                   int school, const Rows<2>& origins, std::vector<Time> slots, Time latest,
-                  const Rows<2>& rooms, Time horizon) {
+                  Time horizon) {
     using Row = const std::int64_t*;
     const auto origin = [](Row row) { return Origin{small(row[0]), row[1]}; };
-    const auto room = [](Row row) { return Load{small(row[0]), small(row[1])}; };
     new (self) TripNetwork(costs, times, school, read_rows<2>(origins, origin),
-                           {std::move(slots), latest}, read_rows<2>(rooms, room), horizon);
+                           {std::move(slots), latest}, horizon);
 }
 
 void bind_trips(nb::module_& module) {
@@ -124,7 +123,7 @@ void bind_trips(nb::module_& module) {
 
     nb::class_<TripNetwork>(module, "SchoolTripNetwork")
         .def("__init__", make_network, "costs"_a, "times"_a, "school"_a, "origins"_a, "slots"_a,
-             "latest"_a, "rooms"_a, "horizon"_a, nb::keep_alive<1, 2>(), nb::keep_alive<1, 3>())
+             "latest"_a, "horizon"_a, nb::keep_alive<1, 2>(), nb::keep_alive<1, 3>())
         .def_ro_static("MOST_ZONES", &kMostZones)
         .def(
             "add_zone",
@@ -136,17 +135,18 @@ void bind_trips(nb::module_& module) {
         .def(
             "price",
             [](TripNetwork& self, const Input<Cost>& prizes, const Input<Cost>& charges,
-               const Input<Cost>& rewards, bool counts_cost, double caution, int most_stops,
-               int most_work, int most_trips, const Deadline& deadline) {
+               const Input<Cost>& rewards, bool counts_cost, std::array<int, 2> room,
+               double caution, int most_stops, int most_work, int most_trips,
+               const Deadline& deadline) {
                 const TripDuals duals{view(prizes), view(charges), view(rewards), counts_cost};
                 auto priced = without_gil([&] {
-                    return price_trips(self, duals, {caution, most_stops, most_work, most_trips},
-                                       deadline);
+                    return price_trips(self, {room[0], room[1]}, duals,
+                                       {caution, most_stops, most_work, most_trips}, deadline);
                 });
                 return std::tuple(std::move(priced.trips), priced.least, priced.work);
             },
-            "prizes"_a, "charges"_a, "rewards"_a, "counts_cost"_a, "caution"_a, "most_stops"_a,
-            "most_work"_a, "most_trips"_a, "deadline"_a);
+            "prizes"_a, "charges"_a, "rewards"_a, "counts_cost"_a, "room"_a, "caution"_a,
+            "most_stops"_a, "most_work"_a, "most_trips"_a, "deadline"_a);
 }
 
 }  // namespace

@@ -3,15 +3,13 @@
 namespace tourwright::school {
 
 TripNetwork::TripNetwork(const MetricClosure& costs, const MetricClosure& times, int school,
-                         std::vector<Origin> origins, Arrivals arrivals, std::vector<Load> rooms,
-                         Time horizon)
+                         std::vector<Origin> origins, Arrivals arrivals, Time horizon)
     : costs(costs),
       times(times),
       school(school),
       origins(std::move(origins)),
       arrivals(std::move(arrivals)),
-      horizon(horizon),
-      rooms_(std::move(rooms)) {
+      horizon(horizon) {
     if (costs.size() != times.size() || this->origins.empty() || this->arrivals.slots.empty()) {
         throw std::invalid_argument("trips need tables of one size, an origin and a slot");
     }
@@ -56,10 +54,6 @@ const TripNetwork::Entries& TripNetwork::entries(int zone, int next) {
         found.least_time = std::min(found.least_time, times(stop, next));
     }
     return found;
-}
-
-bool TripNetwork::fits(Load load) const {
-    return std::ranges::any_of(rooms_, [&](Load room) { return load.fits(room); });
 }
 
 int TripNetwork::slot_at(Time arrival) const {

@@ -48,8 +48,7 @@ public:
 
     // Times of `horizon` or more are all alike. Throws std::invalid_argument for wrong data.
     TripNetwork(const MetricClosure& costs, const MetricClosure& times, int school,
-                std::vector<Origin> origins, Arrivals arrivals, std::vector<Load> rooms,
-                Time horizon);
+                std::vector<Origin> origins, Arrivals arrivals, Time horizon);
 
     void add_zone(Zone zone);
     const std::vector<Zone>& zones() const { return zones_; }
@@ -57,7 +56,6 @@ public:
     // Leaves out a stop if the way from it to `next` passes another of the zone's stops.
     const Entries& entries(int zone, int next);
 
-    bool fits(Load load) const;
     // kNone if that is too late.
     int slot_at(Time arrival) const;
 
@@ -71,7 +69,6 @@ public:
 private:
     void check_node(int node) const;
 
-    std::vector<Load> rooms_;
     std::vector<Zone> zones_;
     // By zone and next node, worked out when first needed.
     std::vector<std::vector<Entries>> entries_;

@@ -65,28 +65,29 @@ struct StopState {
     std::vector<Settled> settled;
 };
 
-std::vector<int> prized_zones(std::span<const Cost> prizes) {
+std::vector<int> prized_zones(const TripNetwork& network, Load room, std::span<const Cost> prizes) {
     std::vector<int> zones;
     for (int zone = 0; zone < std::ssize(prizes); ++zone) {
-        if (prizes[zone] > 0) zones.push_back(zone);
+        if (prizes[zone] > 0 && network.zones()[zone].load.fits(room)) zones.push_back(zone);
     }
     return zones;
 }
 
 class TripLabelling {
 public:
-    TripLabelling(TripNetwork& network, const TripDuals& duals, PricingEffort effort)
+    TripLabelling(TripNetwork& network, Load room, const TripDuals& duals, PricingEffort effort)
         : network_(network),
+          room_(room),
           duals_(duals),
           effort_(effort),
-          prized_(prized_zones(duals.prizes)),
+          prized_(prized_zones(network, room, duals.prizes)),
           states_(network.costs.size()) {
         for (Cost prize : duals.prizes) {
             penalties_.push_back(effort.caution >= 1 ? prize : Cost(effort.caution * prize));
         }
         Load total;
         for (int zone : prized_) total = total + network.zones()[zone].load;
-        counts_loads_ = !network.fits(total);
+        counts_loads_ = !total.fits(room);
     }
 
     PricedTrips run(const Deadline& deadline) {
@@ -169,7 +170,7 @@ private:
         for (const auto& via : vias_of(label.stop)) {
             const Zone& zone = network_.zones()[via.zone];
             if (label.taken.has(via.zone) || label.time + via.time > zone.max_ride) continue;
-            if (counts_loads_ && !network_.fits(label.load + zone.load)) continue;
+            if (counts_loads_ && !(label.load + zone.load).fits(room_)) continue;
             prospect.open.add(via.zone);
             prospect.prizes += duals_.prizes[via.zone];
             prospect.completion = std::min(prospect.completion, via.cost - prospect.prizes);
@@ -315,6 +316,7 @@ private:
     using Queued = std::tuple<Time, Cost, int>;
 
     TripNetwork& network_;
+    Load room_;
     const TripDuals& duals_;
     PricingEffort effort_;
     std::vector<int> prized_;
@@ -333,8 +335,8 @@ private:
 
 }  // namespace
 
-PricedTrips price_trips(TripNetwork& network, const TripDuals& duals, PricingEffort effort,
-                        const Deadline& deadline) {
+PricedTrips price_trips(TripNetwork& network, Load room, const TripDuals& duals,
+                        PricingEffort effort, const Deadline& deadline) {
     const auto are_in_range = [](std::span<const Cost> values) {
         return std::ranges::all_of(values, TripNetwork::is_in_range);
     };
@@ -348,7 +350,7 @@ PricedTrips price_trips(TripNetwork& network, const TripDuals& duals, PricingEff
         !std::ranges::is_sorted(duals.rewards, std::greater<>())) {
         throw std::invalid_argument("the duals do not suit the network");
     }
-    return TripLabelling(network, duals, effort).run(deadline);
+    return TripLabelling(network, room, duals, effort).run(deadline);
 }
 
 }  // namespace tourwright::school

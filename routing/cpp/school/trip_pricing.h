@@ -46,7 +46,7 @@ struct PricedTrips {
 };
 
 // An elementary shortest path problem with a ride limit and loads, labelled back from the school.
-PricedTrips price_trips(TripNetwork& network, const TripDuals& duals, PricingEffort effort,
-                        const Deadline& deadline);
+PricedTrips price_trips(TripNetwork& network, Load room, const TripDuals& duals,
+                        PricingEffort effort, const Deadline& deadline);
 
 }  // namespace tourwright::school

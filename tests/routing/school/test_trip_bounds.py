@@ -69,10 +69,9 @@ def test_no_bound_is_above_the_optimum(seed):
 
 
 @pytest.mark.parametrize("seed", range(60, 84))
-def test_no_bound_is_above_a_valid_plan_even_with_mixed_loads(seed):
+def test_no_bound_is_above_a_valid_plan_with_mixed_loads(seed):
     district = random_district(seed)
-    riders = [rider._replace(school=rider.school * (seed % 2)) for rider in district.riders[:3]]
-    district = replace(district, riders=riders)
+    district = replace(district, riders=district.riders[:3], mixed_loads=True)
     buses, cost = bounds(district)
     assert all(buses <= len(duties) and cost <= total for duties, total in every_plan(district))
 

@@ -11,6 +11,7 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -21,8 +22,9 @@ from routing.core.budget import Budget
 from routing.core.costs import Matrix
 from routing.core.features import Support
 from routing.school.bounds.shortest_paths import ShortestPaths
-from routing.school.bounds.trips.master import BUS, Master, Trip
-from routing.school.bounds.trips.network import Grid, SchoolNetwork
+from routing.school.bounds.trips.master import BUS, Master
+from routing.school.bounds.trips.network import Grid, SchoolNetwork, Trip
+from routing.school.bounds.trips.pooling import with_one_school
 from routing.school.bounds.trips.zones import Zones
 from routing.school.district import District
 from routing.school.features import LIMITS, LOADS, OBJECTIVE, TIMES
@@ -35,9 +37,8 @@ _IDLE_ROUNDS = 4
 # Work is counted in labels, so that the clock has no say in a repeatable run.
 _WORK_A_SECOND, _WORK_AN_ITERATION, _WORK_A_PIVOT, _DETOURS_A_LABEL = 1e6, 200, 50, 1000
 _MOST_WORK_TO_START = 2e7
-_BUS_WORK_LEAD = 4e6  # how much more the buses may have had than the cost
+_BUS_WORK_LEAD = 2e6  # how much more the buses may have had than the cost
 
-# `_is_suitable` declines mixed loads where there are several schools to mix.
 _SUPPORT = Support(District, relaxed=LIMITS | TIMES | LOADS | OBJECTIVE)
 
 
@@ -77,19 +78,19 @@ def trip_bounds(costs: ShortestPaths, least_buses: int, budget: Budget) -> Itera
         return
     schools = [district.schools[rider.school].node for rider in district.riders]
     lone_trips = costs.via_stop(district.yards) + costs.to(*district.yards)[schools]
-    grid = Grid(district, 2 * float(lone_trips.max(where=lone_trips < np.inf, initial=0)))
+    dearest_leg = 2 * float(lone_trips.max(where=lone_trips < np.inf, initial=0))
+    grid = Grid(with_one_school(district) if district.mixed_loads else district, dearest_leg)
     with suppress(_core.OutOfTime):
         yield from _Generation(grid, least_buses, budget, most_work).run()
 
 
 def _is_suitable(district: District) -> bool:
-    riders, schools = district.riders, {rider.school for rider in district.riders}
+    riders = district.riders
     tables = [each.values for each in (district.costs, district.times) if isinstance(each, Matrix)]
     return (
         len(riders) <= _MOST_RIDERS
         and sum(rider.heads for rider in riders) <= _MOST_HEADS
         and _SUPPORT.accepts(district)
-        and not (district.mixed_loads and len(schools) > 1)
         and all(math.isfinite(school.latest - school.earliest) for school in district.schools)
         and all(table.min() >= 0 for table in tables)
     )
@@ -97,6 +98,8 @@ def _is_suitable(district: District) -> bool:
 
 def _work_to_start(district: District) -> float:
     """That of the shortest paths."""
+    if district.mixed_loads:
+        return district.costs.size**3 / _DETOURS_A_LABEL
     stops: dict[int, set[int]] = defaultdict(set)
     for rider in district.riders:
         stops[rider.school].update(rider.stops)
@@ -139,12 +142,12 @@ class _Generation:
             idle = idle + 1 if self._best == before else 0
             used = self._for_cost.trips_in_use()
             for school, zones in enumerate(self._zones):
-                zones.add_missed([(weight, t.priced) for weight, t in used if t.school == school])
+                zones.add_missed([(weight, t) for weight, t in used if t.school == school])
         yield from self._raise_cost(0)
 
     def _take_new_zones(self) -> bool:
         added = [
-            master.add_zones(school, zones.chosen)
+            master.add_zones(school, zones.needs)
             for master in (self._for_buses, self._for_cost)
             for school, zones in enumerate(self._zones)
         ]
@@ -189,7 +192,7 @@ class _Generation:
             pivots, duals = master.pivots, master.duals(wanted)
             master.drop_dear_trips()
             found, leasts = self._price(master, duals, most_work)
-            if len(leasts) == len(self._networks):
+            if leasts:
                 yield master.bound(duals, leasts)
             if not found:
                 return
@@ -197,24 +200,25 @@ class _Generation:
 
     def _price(
         self, master: Master, duals: Integers, most_work: float
-    ) -> tuple[list[Trip], dict[int, int]]:
-        """Trips worth adding, and the least reduced cost for the schools where it is known."""
+    ) -> tuple[list[Trip], list[int] | None]:
+        """Trips worth adding, and each school's least reduced cost if all are known."""
         found: list[Trip] = []
-        leasts: dict[int, int] = {}
+        leasts = [0] * len(self._networks)
+        unsettled = list(product(range(len(self._networks)), range(len(self._grid.kinds))))
         for effort in _EFFORTS:
-            for school, network in enumerate(self._networks):
-                if school in leasts:
-                    continue
+            for school, kind in unsettled.copy():
                 allowed = int(min(effort.most_work, max(most_work - self._work, 0)))
-                trips, least, work = network.compiled.price(
-                    *(*master.prices(school, duals), master.counts_cost),
+                trips, least, work = self._networks[school].compiled.price(
+                    *(*master.prices(school, kind, duals), master.counts_cost),
+                    self._grid.rooms[kind].tolist(),
                     *(effort.caution, effort.most_stops, allowed, self._trips_a_school),
                     self._budget.deadline,
                 )
                 self._labels += work
-                found += [Trip(school, t) for t in trips if t.reduced_cost < -_NEGLIGIBLE]
+                found += [Trip(school, kind, t) for t in trips if t.reduced_cost < -_NEGLIGIBLE]
                 if least is not None:
-                    leasts[school] = least
+                    unsettled.remove((school, kind))
+                    leasts[school] = min(leasts[school], least)
             if found and effort is not _QUICK:
                 break
-        return found, leasts
+        return found, None if unsettled else leasts

@@ -1,8 +1,8 @@
 """The linear programme that chains trips into buses, and the bound that its duals give.
 
-Buses circulate: from a yard by trips through the schools' slots, on from a slot to the next by
-waiting, and from a school's last slot to a yard, which gets back as many as it sent. Each zone
-must have its trips. Every plan is a solution, by the counterparts of its trips.
+Each kind of bus circulates: from a yard by trips through the schools' slots, on from a slot to the
+next by waiting, and from a school's last slot to a yard, which gets back as many as it sent. Each
+zone must have its trips. Every plan is a solution, by the counterparts of its trips.
 
 Any duals give a Lagrangian bound (Lübbecke and Desrosiers, "Selected Topics in Column Generation",
 2005): ``safe_bound`` for the columns that are not trips, plus each school's least reduced cost for
@@ -12,19 +12,17 @@ every trip that it could have. The duals are rounded to whole numbers, so the pr
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from scipy.sparse import csc_array
 
-from routing import _core
 from routing.core.arrays import Floats, Integers
 from routing.core.budget import Budget
 from routing.lp.linear_program import LinearProgram, Status, entries_of
 from routing.lp.safe_bounds import Rows, safe_bound
-from routing.school.bounds.trips.network import STEPS, Grid, SchoolNetwork
-from routing.school.bounds.trips.zones import Zone
+from routing.school.bounds.trips.network import STEPS, Grid, SchoolNetwork, Trip
+from routing.school.bounds.trips.zones import Need
 
 BUS = STEPS
 """What a bus counts for, where they are to be made fewest."""
@@ -35,17 +33,13 @@ _SHORTFALL = 1.25 * STEPS
 _LARGEST_DUAL = 2.0**40
 _COLUMNS_A_ROW, _LEAST_COLUMNS = 6, 1000
 _IN_USE = 1e-6
+_ROUNDED_UP = 1 + 1e-12  # a share is a float, and may be a little too low
 
 _Entries = list[tuple[int, float]]
 
 
-class Trip(NamedTuple):
-    school: int
-    priced: _core.SchoolTrip
-
-
 class Master:
-    """Its rows are the states, the returns to each yard, the count of buses, and the zones."""
+    """Its rows are each kind's states and returns to yards, the count of buses, and the zones."""
 
     def __init__(
         self, grid: Grid, networks: Sequence[SchoolNetwork], budget: Budget, *, counts_cost: bool
@@ -54,9 +48,11 @@ class Master:
         self._grid, self._networks = grid, networks
         self.counts_cost, self._least_buses = counts_cost, 0
         self._states = grid.first_states[-1]
-        self._count_row = self._states + len(grid.yards)
+        self._rows_a_kind = self._states + len(grid.yards)
+        self._count_row = self._rows_a_kind * len(grid.kinds)
         self._needs = [0.0] * (self._count_row + 1)
         self._zone_rows: list[list[int]] = [[] for _ in networks]
+        self._shares = [np.empty((0, len(grid.kinds))) for _ in networks]
         self._trips: list[Trip | None] = []
         """For each column after the links; None stands for a shortfall."""
         self._weights: Floats = np.empty(0)
@@ -81,7 +77,7 @@ class Master:
         self._least_buses = least
         self._lp.set_limits_of(len(self._link_costs) - 1, least, self._link_limits[-1])
 
-    def add_zones(self, school: int, zones: Sequence[Zone]) -> bool:
+    def add_zones(self, school: int, zones: Sequence[Need]) -> bool:
         """Gives a row to those of the school's zones that have none. Returns whether any did."""
         needs = np.array([zone.trips for zone in zones[len(self._zone_rows[school]) :]], float)
         if not len(needs):
@@ -91,15 +87,17 @@ class Master:
         self._lp.add_rows(needs, np.full(len(needs), np.inf), *nothing)
         self._needs += needs.tolist()
         self._zone_rows[school] += rows
+        self._shares[school] = np.array([zone.shares for zone in zones])
         self._add_columns([None] * len(rows), [[(row, 1)] for row in rows])
         return True
 
     def add_trips(self, trips: Sequence[Trip]) -> None:
         columns = []
-        for school, trip in trips:
-            rows, arrival = self._zone_rows[school], self._networks[school].states[trip.slot]
-            ends: _Entries = [(trip.origin, -1), (arrival, 1)]
-            columns.append(ends + [(rows[zone], 1) for zone in trip.zones])
+        for school, kind, trip in trips:
+            first, arrival = kind * self._rows_a_kind, self._networks[school].states[trip.slot]
+            rows, shares = self._zone_rows[school], self._shares[school][:, kind]
+            ends: _Entries = [(first + trip.origin, -1), (first + arrival, 1)]
+            columns.append(ends + [(rows[zone], shares[zone]) for zone in trip.zones])
         if columns:
             self._add_columns(trips, columns)
 
@@ -119,20 +117,25 @@ class Master:
         duals[zones] = prizes * min(max(1 - discount, 0), 1)
         return np.rint(duals).astype(np.int64)
 
-    def prices(self, school: int, duals: Integers) -> tuple[Integers, Integers, Integers]:
+    def prices(
+        self, school: int, kind: int, duals: Integers
+    ) -> tuple[Integers, Integers, Integers]:
         """The prizes of its zones, the charges of the origins, and the rewards of its slots."""
-        rewards = duals[self._networks[school].states]
-        best_from = np.maximum.accumulate(rewards[::-1])[::-1].copy()
-        return duals[self._zone_rows[school]], duals[: self._states], best_from
+        shares = self._shares[school][:, kind]
+        prizes = duals[self._zone_rows[school]]
+        prizes = np.minimum(np.ceil(prizes * shares * _ROUNDED_UP).astype(np.int64), prizes)
+        charges = duals[kind * self._rows_a_kind :][: self._states]
+        rewards = charges[self._networks[school].states]
+        return prizes, charges, np.maximum.accumulate(rewards[::-1])[::-1].copy()
 
-    def bound(self, duals: Integers, least_reduced_costs: Mapping[int, int]) -> float:
+    def bound(self, duals: Integers, least_reduced_costs: Sequence[int]) -> float:
         """In steps. Each trip ends with a rider's arrival, which limits their number."""
         lower = np.zeros(len(self._link_costs))
         lower[-1] = self._least_buses
         upper = np.minimum(self._link_limits, len(self._grid.district.buses))  # a bus passes once
         links = safe_bound(self._link_costs, lower, upper, self._rows(), duals.astype(float))
-        trips = (len(n.riders) * least_reduced_costs[at] for at, n in enumerate(self._networks))
-        return math.floor(links.value) + sum(trips)
+        pairs = zip(self._networks, least_reduced_costs, strict=True)
+        return math.floor(links.value) + sum(len(each.riders) * least for each, least in pairs)
 
     def trips_in_use(self) -> list[tuple[float, Trip]]:
         """Those of the last solution, with their weights."""
@@ -152,23 +155,28 @@ class Master:
         self._weights = self._weights[~is_dropped]
 
     def _links(self) -> tuple[list[_Entries], Floats, Floats]:
-        """The entries, costs and limits of waits, ways home, each yard's buses, and all buses."""
-        grid, district = self._grid, self._grid.district
-        buses = len(district.buses)
-        links: list[tuple[_Entries, float, float]] = []
-        for network in self._networks:
-            links += [([(state, -1), (state + 1, 1)], 0, np.inf) for state in network.states[:-1]]
-            homeward = grid.steps(district.costs.legs(grid.places[network.node], grid.yards))
-            for row, cost in enumerate(homeward.tolist(), self._states):
-                links.append(([(network.states[-1], -1), (row, 1)], cost, np.inf))
-        for state, yard in enumerate(grid.yards):
-            entries: _Entries = [(self._states + state, -1), (state, 1), (self._count_row, 1)]
-            links.append((entries, 0, sum(bus.yard == yard for bus in district.buses)))
-        links.append(([(self._count_row, -1)], 0, buses))
+        """The entries, costs and limits of all columns but the trips. The last counts buses."""
+        links = [link for kind in range(len(self._grid.kinds)) for link in self._links_of(kind)]
+        links.append(([(self._count_row, -1)], 0, len(self._grid.district.buses)))
         columns, costs, limits = zip(*links, strict=True)
         if not self.counts_cost:
             costs = (*[0] * (len(links) - 1), BUS)
         return list(columns), np.array(costs, float), np.array(limits, float)
+
+    def _links_of(self, kind: int) -> Iterator[tuple[_Entries, float, float]]:
+        """The waits, the ways home, and the buses of each yard."""
+        grid, first = self._grid, kind * self._rows_a_kind
+        returns = first + self._states
+        for network in self._networks:
+            *earlier, last = (first + state for state in network.states)
+            for row in earlier:
+                yield [(row, -1), (row + 1, 1)], 0, np.inf
+            homeward = grid.steps(grid.district.costs.legs(grid.places[network.node], grid.yards))
+            for row, cost in enumerate(homeward.tolist(), returns):
+                yield [(last, -1), (row, 1)], cost, np.inf
+        for state, yard in enumerate(grid.yards):
+            buses = sum(bus.yard == yard for bus in grid.kinds[kind])
+            yield [(returns + state, -1), (first + state, 1), (self._count_row, 1)], 0, buses
 
     def _cost_of(self, trip: Trip | None) -> float:
         return _SHORTFALL if trip is None else trip.priced.cost * self.counts_cost

@@ -4,13 +4,15 @@ Without mixed loads, a bus's calls fall into trips, each from a yard or a school
 school, to that school. Its counterpart calls only where it must to visit some *zones*, and perhaps
 nowhere. Legs are rounded down and replaced by shortest paths through the school's stops, so the
 counterpart costs no more and takes no longer. A school's window is cut into *slots*, and the next
-trip may start as if the bus had come when its slot began.
+trip may start as if the bus had come when its slot began. Buses fall into a few *kinds*, and each
+has the room of the largest of its kind.
 """
 
 from __future__ import annotations
 
 import math
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,16 +21,25 @@ from routing import _core
 from routing.core.arrays import Integers
 from routing.core.budget import Budget
 from routing.school.district import District
-from routing.school.records import TOLERANCE
+from routing.school.records import TOLERANCE, Bus
 
 STEPS = 2**23
 """In the longest leg, and in the longest time, that are told apart."""
 
 _MOST_SLOTS = 8
+_LARGE = 0.8  # of the most seats
 _LONGEST_RIDE = 1e6  # seconds; a longer limit is dropped, as it would make the steps coarse
 _SLACK = 3 * TOLERANCE  # for a limit, and for the arrivals at both its ends
 _NO_LIMIT = 2**40
 _LEAST_COST = 1e-200
+
+
+class Trip(NamedTuple):
+    """With the indices of its school and its kind of bus in the grid."""
+
+    school: int
+    kind: int
+    priced: _core.SchoolTrip
 
 
 class Grid:
@@ -41,6 +52,10 @@ class Grid:
         """Legs that cost more than ``dearest_leg`` are lowered to it."""
         self.district, self.cost_step = district, max(dearest_leg, _LEAST_COST) / STEPS
         self.yards = district.yards
+        self.kinds = _kinds(district)
+        heads = sum(rider.heads for rider in district.riders)
+        rooms = [(max(b.seats for b in k), max(b.wheelchairs for b in k)) for k in self.kinds]
+        self.rooms = np.array([[min(room, heads) for room in both] for both in rooms], np.int64)
         self.schools = sorted({rider.school for rider in district.riders})
         records = [district.schools[number] for number in self.schools]
         self.places = [*self.yards, *(school.node for school in records)]
@@ -102,13 +117,22 @@ class SchoolNetwork:
             )
         )
         self.costs = costs.table()
-        heads = sum(rider.heads for rider in self.riders)
-        rooms = {(min(bus.seats, heads), min(bus.wheelchairs, heads)) for bus in district.buses}
-        self.rooms = np.array(sorted(rooms), dtype=np.int64)
         self.compiled = _core.SchoolTripNetwork(
             *(costs, times, self.node, grid.origins),
-            *(grid.slots[index], grid.latest[index], self.rooms, STEPS - 1),
+            *(grid.slots[index], grid.latest[index], STEPS - 1),
         )
+
+
+def _kinds(district: District) -> list[list[Bus]]:
+    """Large buses or small, and with places for wheelchairs or not, if anyone needs one."""
+    large = _LARGE * max(bus.seats for bus in district.buses)
+    has_wheelchairs = any(rider.wheelchairs for rider in district.riders)
+    kinds: dict[tuple[bool, bool], list[Bus]] = {}
+    for bus in district.buses:
+        kinds.setdefault((bus.seats >= large, has_wheelchairs and bus.wheelchairs > 0), []).append(
+            bus
+        )
+    return list(kinds.values())
 
 
 def _rounded_down(values: ArrayLike, step: float) -> Integers:
