@@ -36,7 +36,6 @@ class Search:
         budget: Budget,
         least_buses: Callable[[], int],
         heard: Callable[[int, float, LazyRoutes], None],
-        is_thread_lent: Callable[[], bool] = lambda: False,
     ) -> None:
         """``heard`` gets the buses, cost and duties of each complete plan, from any thread.
 
@@ -44,7 +43,7 @@ class Search:
         """
         self._district = district
         self._budget = budget
-        self._least_buses, self._is_thread_lent = least_buses, is_thread_lent
+        self._least_buses = least_buses
         self._heard = heard
         self._engine = Engine(district)
         first_seed = budget.seed * budget.threads
@@ -124,15 +123,16 @@ class Search:
         mean_leg = start.score[2] / max(calls + start.score[1], 1)
         most = math.ceil(share * _MOST_STEPS_A_RIDER * len(self._district.riders))
         steps = most if budget.iterations is None else budget.iterations
-        seconds = math.inf if budget.repeatable else budget.remaining
         hot, cold = _SAVING_HEAT if saves_buses else _SHORTENING_HEAT
         deadline = budget.deadline
 
         def anneal(search: _core.SchoolSearch) -> None:
+            started = budget.elapsed  # one that has waited cools all the faster
+            seconds = math.inf if budget.repeatable else budget.remaining
             for done in range(0, steps, _STEPS_AT_ONCE):
                 if budget.expired:
                     return
-                progress = max(done / steps, min(budget.elapsed / seconds, 1))
+                progress = max(done / steps, min((budget.elapsed - started) / seconds, 1))
                 heat, is_finished = mean_leg * (hot * (cold / hot) ** progress), False
                 if saves_buses:
                     is_finished = search.save_buses(_STEPS_AT_ONCE, heat, self._enough, deadline)
@@ -145,7 +145,7 @@ class Search:
                     return
 
         def take_part(search: _core.SchoolSearch) -> None:
-            while search is self._searches[-1] and self._is_thread_lent():
+            while self._searches.index(search) >= budget.free_threads:
                 if has_ended.wait(_WAITING_SECONDS):
                     return
             try:

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Sequence
 from dataclasses import replace
+from threading import Event
 
+from routing.core.beside import beside, has_thread_to_lend
 from routing.core.budget import Budget
 from routing.core.errors import SolverFault
 from routing.core.features import Support
@@ -29,7 +30,7 @@ from routing.school.tours import solve_tours
 METHODS = ("auto", "lk")
 SEARCH = "ruin-and-recreate"
 _BOUNDS_SHARE = 0.1
-_TRIPS_SHARE, _TRIPS_SHARE_BESIDE = 0.12, 0.7  # before the search, or on a thread beside it
+_TRIPS_SHARE, _TRIPS_SHARE_BESIDE = 0.12, 0.6  # before the search, or on a thread beside it
 _POLISH_SHARE = 0.02
 _LONG_TRIPS_POLISH_SHARE = 0.15
 _LONG_TRIP = 100  # stops; the search orders fewer about as well as the tour engine
@@ -97,19 +98,20 @@ def _too_few_buses(best: DistrictIncumbent) -> DistrictBreach | None:
 def _bound_and_search(
     best: DistrictIncumbent, costs: ShortestPaths, from_tours: list[Duty] | None
 ) -> list[Duty]:
-    """A repeatable search must not hear of a bound sooner in one run than in another."""
-    budget = best.budget
-    if budget.threads == 1 or budget.repeatable:
-        _bound_by_trips(best, costs, budget.part(_TRIPS_SHARE))
-        return _search(best, from_tours, lambda: False)
-    bounding = budget.part(_TRIPS_SHARE_BESIDE)
-    with ThreadPoolExecutor(1) as thread:
-        bound = thread.submit(_bound_by_trips, best, costs, bounding)
+    if not has_thread_to_lend(best.budget):
+        _bound_by_trips(best, costs, best.budget.part(_TRIPS_SHARE))
+        return _search(best, from_tours)
+    has_ended = Event()
+
+    def bound(budget: Budget) -> None:
         try:
-            found = _search(best, from_tours, lambda: not bound.done())
-            bound.result()
+            _bound_by_trips(best, costs, budget.part(_TRIPS_SHARE_BESIDE))
         finally:
-            bounding.stop("converged")
+            has_ended.set()
+
+    with beside(bound, best.budget):
+        found = _search(best, from_tours)
+        has_ended.wait()  # the search of a small district may end first
     return found
 
 
@@ -120,14 +122,12 @@ def _bound_by_trips(best: DistrictIncumbent, costs: ShortestPaths, budget: Budge
             best.reductions = ()
 
 
-def _search(
-    best: DistrictIncumbent, from_tours: list[Duty] | None, is_thread_lent: Callable[[], bool]
-) -> list[Duty]:
+def _search(best: DistrictIncumbent, from_tours: list[Duty] | None) -> list[Duty]:
     """The best duties that are found, with their trips polished. They may leave riders out."""
     district, budget = best.district, best.budget
     kept = _LONG_TRIPS_POLISH_SHARE if _stops_a_trip(district) > _LONG_TRIP else _POLISH_SHARE
     searching = budget if budget.repeatable else budget.part(1 - kept)
-    search = Search(district, searching, lambda: best.least_buses, best.hear, is_thread_lent)
+    search = Search(district, searching, lambda: best.least_buses, best.hear)
     found = search.run(best.run.initial, from_tours)
     is_out_of_time = searching.stopped_by == "time"
     found = polished_duties(district, found, budget)

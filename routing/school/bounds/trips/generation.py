@@ -72,9 +72,8 @@ def trip_bounds(costs: ShortestPaths, least_buses: int, budget: Budget) -> Itera
     district = costs.district
     most_work = math.inf if budget.iterations is None else _WORK_AN_ITERATION * budget.iterations
     affordable = most_work if budget.repeatable else _WORK_A_SECOND * budget.remaining
-    if not _is_suitable(district) or _work_to_start(district) > min(
-        affordable, _MOST_WORK_TO_START
-    ):
+    affordable = min(affordable, _MOST_WORK_TO_START)
+    if not _is_suitable(district) or _work_to_start(district) > affordable:
         return
     schools = [district.schools[rider.school].node for rider in district.riders]
     lone_trips = costs.via_stop(district.yards) + costs.to(*district.yards)[schools]
