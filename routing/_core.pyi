@@ -535,6 +535,7 @@ class FleetSearch:
 MOST_TRACKED_RESOURCES: int
 MOST_RESOURCE: int
 MOST_PRICED: int
+HEAVIEST_CUT_WEIGHT: int
 MOST_PRICED_SUBSETS: int
 
 class RouteList:
@@ -554,7 +555,10 @@ class RouteList:
 
 class MasterRows:
     def __init__(
-        self, stops: int, kinds: int, cuts: Sequence[tuple[Sequence[int], Sequence[int]]]
+        self,
+        stops: int,
+        kinds: int,
+        cuts: Sequence[tuple[Sequence[int], Sequence[int], Sequence[int]]],
     ) -> None: ...
     def coefficients(self, routes: RouteList, /) -> tuple[_Floats, _Ints, _Ints]:
         """The values, rows and starts of a matrix by columns."""
@@ -586,7 +590,7 @@ class RouteNetwork:
 
 class PricingEffort:
     def __init__(
-        self, *, buckets: int, width: int, rounds_down: bool, takes_far_arcs: bool, most_labels: int
+        self, *, buckets: int, width: int, values: int, takes_far_arcs: bool, most_labels: int
     ) -> None: ...
 
 class Priced:
@@ -602,8 +606,6 @@ class Priced:
 class RoutePricer:
     def __init__(self, stops: int, travel: FleetTravel, *, remembered: int) -> None: ...
     def add_kind(self, network: RouteNetwork, *, listed: int) -> None: ...
-    @property
-    def arc_count(self) -> int: ...
     def price(
         self, rows: MasterRows, duals: _Longs, effort: PricingEffort, deadline: Deadline, /
     ) -> Priced: ...

@@ -64,7 +64,7 @@ class Prover:
         has_bound = bound_by_columns(best, budget.part(share))
         if best.is_proven:
             self.proved_by = "branch-cut-and-price"
-        elif not has_bound:
+        elif is_hopeful or not has_bound:  # cuts on legs are exact for more rules
             self.use_legs(budget)
         return None
 

@@ -2,6 +2,7 @@
 
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/pair.h>
+#include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
 
 #include <unordered_set>
@@ -36,10 +37,10 @@ std::span<const Cost> checked(const Rows& rows, const Integers& duals) {
     return view(duals);
 }
 
-Duals duals_for(const Pricer& pricer, const Rows& rows, const Integers& duals) {
+std::span<const Cost> duals_for(const Pricer& pricer, const Rows& rows, const Integers& duals) {
     require(rows.stop_count() == pricer.stop_count() && rows.kind_count() == pricer.kind_count(),
             "the rows are of another problem");
-    return {rows, checked(rows, duals)};
+    return checked(rows, duals);
 }
 
 template <class Value, class Each>
@@ -110,12 +111,14 @@ void bind_rows(nb::module_& module) {
     nb::class_<Rows>(module, "MasterRows")
         .def(
             "__init__",
-            [](Rows* self, Node stops, int kinds, std::vector<std::pair<Stops, Stops>> pairs) {
+            [](Rows* self, Node stops, int kinds,
+               std::vector<std::tuple<Stops, Stops, std::vector<int>>> given) {
                 require(0 < stops && stops < kMostAmount && 0 < kinds && kinds < kMostAmount,
                         "there must be stops and kinds");
                 std::vector<Cut> cuts;
-                for (auto& [set, memory] : pairs)
-                    cuts.push_back({std::move(set), std::move(memory)});
+                for (auto& [set, memory, weights] : given) {
+                    cuts.push_back({std::move(set), std::move(memory), std::move(weights)});
+                }
                 new (self) Rows(stops, kinds, std::move(cuts));
             },
             "stops"_a, "kinds"_a, "cuts"_a)
@@ -225,13 +228,13 @@ void bind_pricer(nb::module_& module) {
     nb::class_<Effort>(module, "PricingEffort")
         .def(
             "__init__",
-            [](Effort* self, int buckets, int width, bool rounds_down, bool takes_far_arcs,
+            [](Effort* self, int buckets, int width, int values, bool takes_far_arcs,
                int most_labels) {
-                require(0 < buckets && buckets <= kMostBuckets && width >= 0, "no such effort");
-                new (self) Effort{buckets, width, rounds_down, takes_far_arcs, most_labels};
+                require(0 < buckets && buckets <= kMostBuckets && width >= 0 && values >= 0,
+                        "no such effort");
+                new (self) Effort{buckets, width, values, takes_far_arcs, most_labels};
             },
-            nb::kw_only(), "buckets"_a, "width"_a, "rounds_down"_a, "takes_far_arcs"_a,
-            "most_labels"_a);
+            nb::kw_only(), "buckets"_a, "width"_a, "values"_a, "takes_far_arcs"_a, "most_labels"_a);
     nb::class_<Priced>(module, "Priced")
         .def_ro("routes", &Priced::routes)
         .def_prop_ro(
@@ -248,12 +251,11 @@ void bind_pricer(nb::module_& module) {
             "stops"_a, "travel"_a, nb::kw_only(), "remembered"_a, WithoutGil())
         .def("add_kind", &Pricer::add_kind, "network"_a, nb::kw_only(), "listed"_a,
              nb::keep_alive<1, 2>(), WithoutGil())
-        .def_prop_ro("arc_count", &Pricer::arc_count)
         .def(
             "price",
             [](Pricer& self, const Rows& rows, const Integers& duals, Effort effort,
                const Deadline& deadline) {
-                return self.price(duals_for(self, rows, duals), effort, deadline);
+                return self.price(rows, duals_for(self, rows, duals), effort, deadline);
             },
             WithoutGil())
         .def(
@@ -261,7 +263,8 @@ void bind_pricer(nb::module_& module) {
             [](Pricer& self, const Rows& rows, const Integers& duals, Cost gap, Effort effort,
                int most_paths, const Deadline& deadline) {
                 require(0 <= gap && gap <= kMaxCost, "the gap is out of range");
-                return self.narrow(duals_for(self, rows, duals), gap, effort, most_paths, deadline);
+                return self.narrow(rows, duals_for(self, rows, duals), gap, effort, most_paths,
+                                   deadline);
             },
             WithoutGil())
         .def(
@@ -310,6 +313,7 @@ void bind_columns(nb::module_& module) {
     module.attr("MOST_TRACKED_RESOURCES") = kMostResources;
     module.attr("MOST_RESOURCE") = kMostAmount;
     module.attr("MOST_PRICED") = kMostPriced;
+    module.attr("HEAVIEST_CUT_WEIGHT") = kHeaviestWeight;
     module.attr("MOST_PRICED_SUBSETS") = kMostPricedSubsets;
     bind_routes(module);
     bind_rows(module);

@@ -99,9 +99,10 @@ private:
             frontier.pop_back();
             members.push_back(stop);
             is_member[stop] = true;
-            leaving += 2 - 2 * ties[stop];
+            leaving += at_base_[stop] - 2 * ties[stop];
             at_base += at_base_[stop];
             for (auto [other, value] : links_[stop]) {
+                leaving += value;
                 if (is_member[other] || value <= 0) continue;
                 if (ties[other] == 0) {
                     frontier.push_back(other);

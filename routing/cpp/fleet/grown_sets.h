@@ -8,7 +8,7 @@
 
 namespace tourwright::fleet {
 
-// An LP solution as the stops see it. Each stop has the degree 2.
+// An LP solution as the stops see it.
 struct Support {
     Node stops;
     std::vector<Edge> edges;  // between stops

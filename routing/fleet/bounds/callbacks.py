@@ -45,6 +45,7 @@ class FleetCallbacks(Callbacks):
         self._mtsp, self._best, self._budget, self._trial = mtsp, best, budget, trial
         self._is_exact = self.SUPPORT.is_exact_for(mtsp.model.fleet) and mtsp.model.keeps_limits
         self._relaxed_cost: int | None = None
+        self._own_bound: float | None = None
         self._lock = threading.Lock()
 
         bases = [self._within_reach(base) for base in mtsp.bases]
@@ -112,6 +113,7 @@ class FleetCallbacks(Callbacks):
             if self._is_exact and ceiling is not None and _core.MAX_TOTAL > bound >= ceiling:
                 best.prove_within(0.0 if self.scaled.is_exact else 2 * self.scaled.resolution)
             else:
+                self._own_bound = self.scaled.bound(bound) + self._mtsp.offset
                 best.offer_travel_bound(self.scaled.bound(bound), self._mtsp.offset)
 
     def prove_infeasible(self) -> None:
@@ -140,7 +142,7 @@ class FleetCallbacks(Callbacks):
         if self._best.budget.expired:
             self._budget.stop(self._best.budget.ending)
         elif self._trial.expired:
-            gap = relative_gap(self._best.cost, self._best.bound)
+            gap = relative_gap(self._best.cost, self._own_bound)
             if not self._is_exact or gap is None or gap > _CLOSABLE_GAP:
                 self._budget.stop("converged")
 

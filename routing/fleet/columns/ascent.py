@@ -16,33 +16,36 @@ from routing.fleet.columns.first_duals import first_duals
 from routing.fleet.columns.master import Master
 from routing.fleet.columns.pace import Pace
 from routing.fleet.columns.pricing import Effort, Pricing
-from routing.fleet.columns.separation import capacity_cuts
+from routing.fleet.columns.separation import CapacityCuts
 
 # In a stop's own legs, for each visit that it lacks.
 _FIRST_STEP, _SHORTEST_STEP, _LONGEST_STEP = 0.3, 0.08, 3.0
 _GROWTH, _SHRINK = 1.3, 0.7
-_CONFIRMED, _SETBACK = 0.3, 0.2
+_CONFIRMED, _SETBACK = 0.2, 1.0
 _CUT_STEP = 1.0
 _SWEEPS = 32
-_LAST_TIGHTENING = 0.85  # of a climb
+_SETTLING = 0.85  # of a climb, after which steps shrink and nothing is tightened
 _ROUTES_KEPT = 4  # for each stop
 _SECONDS_AN_ENTRY = 3e-8  # in all sweeps
-_ROUNDS_TO_CUT, _ROUNDS_TO_GROW, _ROUNDS_TO_LOOK_FAR = 3, 5, 10
-_MOST_TO_CUT, _MOST_TO_LOOK_FAR = 3000, 2000  # stops
+_ROUNDS_TO_CUT, _ROUNDS_TO_GROW, _ROUNDS_TO_LOOK_FAR = 3, 5, 7
+_MOST_FOR_PAIRS = 2000  # stops, for cuts and looks at far arcs, whose time grows with their square
 _STALL_ROUNDS = 16
 _STALL_GAIN, _STALL_SHARE = 1e-4, 0.01  # of the cost and of the gap, in those rounds
+_CHEAP_EXACT = 2.5  # times pricing on the listed arcs
 _OVERSHOOT = 1.1
 _MARGIN = 0.002  # of a stop's legs, by which its dual is lowered again for each try at a bound
 _MOST_TRIES = 4
-_LAST_CHANCE = 0.97  # of the duals, where there is no time for a second try
+_LAST_CHANCE = 0.985  # of the duals, where there is no time for a second try
 
 
 class Ascent:
     def __init__(self, master: Master, pricing: Pricing, claims: Claims, pace: Pace) -> None:
         self.master, self.pricing, self._claims, self._pace = master, pricing, claims, pace
         self._rounds, self._step = 0, _FIRST_STEP
+        self._cuts = CapacityCuts(master.relaxation)
         self._safe: Integers | None = None
-        self.estimate = -np.inf
+        self._effort = Effort.QUICK
+        self.estimate = self.best_estimate = -np.inf
         """About the bound that the latest duals would give, if pricing had missed no route."""
         duals, self._legs = first_duals(master.relaxation, claims.plan, pricing.tracked[0])
         is_fresh = not len(master.routes)
@@ -50,49 +53,63 @@ class Ascent:
         if is_fresh:
             master.centre[: master.size], master.x[:] = duals, 1
 
+    @property
+    def promise(self) -> int:
+        """The bound that the duals would give if no route were missing, which settles sooner."""
+        return self.master.earnings(self.master.whole(self.master.centre))
+
     def climb(self, effort: Effort, seconds: float) -> bool:
         """Returns whether it stalled before the time was over."""
         pace, ceiling = self._pace, self._claims.ceiling
-        best: list[float] = []
-        began, progress = pace.spent, 1.0
+        seconds -= self.pricing.seconds.get(effort, 0) if self._safe is not None else 0
+        began, progress, bests = pace.spent, 1.0, list[float]()
         while seconds > 0 and (progress := (pace.spent - began) / seconds) < 1 and pace.left > 0:
-            self.step(effort, tightens=progress < _LAST_TIGHTENING)
-            best.append(max([self.estimate, *best[-1:]]))
-            least_gain = max(_STALL_GAIN * ceiling, _STALL_SHARE * (ceiling - best[-1]))
-            is_level = len(best) > _STALL_ROUNDS and best[-1] - best[-_STALL_ROUNDS] < least_gain
-            if (is_level and self.estimate > best[-1] - least_gain) or self.estimate > ceiling:
+            self.step(effort, is_settling=progress > _SETTLING)
+            bests.append(best := self.best_estimate)
+            least_gain = max(_STALL_GAIN * ceiling, _STALL_SHARE * (ceiling - best))
+            is_level = len(bests) > _STALL_ROUNDS and best - bests[-_STALL_ROUNDS] < least_gain
+            if (is_level and self.estimate > best - least_gain) or self.estimate > ceiling:
                 break
         return progress < 1
 
-    def step(self, effort: Effort, *, tightens: bool) -> None:
+    def step(self, effort: Effort, *, is_settling: bool) -> None:
         """Steps grow while pricing confirms the gains that the known routes promised."""
-        master, before = self.master, self.estimate
+        master = self.master
+        if effort is not self._effort:  # it may find routes that the last one never saw
+            self._effort, self.best_estimate = effort, -np.inf
+            self._step = _FIRST_STEP
         self._rounds += 1
-        if tightens:
+        if not is_settling:
             self._tighten()
         self._move()
         duals = master.whole(master.centre)
         self._price(duals, effort)
-        promised = master.earnings(duals) - before
-        if self.estimate - before > _CONFIRMED * promised:
-            self._step = min(self._step * _GROWTH, _LONGEST_STEP)
-        elif self.estimate < before - _SETBACK * abs(promised):
+        gained, promised = (
+            self.estimate - self.best_estimate,
+            master.earnings(duals) - self.best_estimate,
+        )
+        if is_settling or gained < -_SETBACK * abs(promised):
             self._step = max(self._step * _SHRINK, _SHORTEST_STEP)
+        elif gained > _CONFIRMED * promised:
+            self._step = min(self._step * _GROWTH, _LONGEST_STEP)
+        self.best_estimate = max(self.best_estimate, self.estimate)
 
-    def certify(self, share: float) -> bool:
+    def certify(self, share: float, effort: Effort = Effort.EXACT) -> bool:
         """Offers a bound. False if exact pricing gave up, or took more than a share of the time."""
         master, duals, has_bound = self.master, self._safe, False
         for tries in range(1, _MOST_TRIES + 1):
             if duals is None:
                 break
+            duals = duals.copy()
             duals[: master.size] -= (_MARGIN * (tries - 1) * self._legs).astype(np.int64)
-            if not has_bound and self._pace.left < 2 * self.pricing.exact_seconds:
+            if not has_bound and self._pace.left < 1.5 * self.pricing.exact_seconds:
                 duals = master.whole(_LAST_CHANCE * duals)
             try:
-                priced = self.pricing.price(master, duals, Effort.EXACT, share=share)
+                priced = self.pricing.price(master, duals, effort, share=share)
             except _core.OutOfTime:
                 break
-            master.add_routes(priced.routes)
+            if effort is Effort.EXACT:  # rough routes would hold the duals down
+                master.add_routes(priced.routes)
             bound = master.bound(duals, priced.least)
             if not priced.is_complete:
                 break
@@ -108,7 +125,8 @@ class Ascent:
         # A row that many routes are in moves all their costs at once, so its own step is smaller.
         reach = _CUT_STEP * self.pricing.stops * legs.mean()
         for_kinds = [reach * self.pricing.stops / master.size] * (master.first_cut - master.size)
-        for_cuts = reach / np.maximum(master.lower[master.first_cut :], 1)
+        weights = [max(cut.weights, default=1) for cut in master.cuts]
+        for_cuts = reach / np.maximum(master.lower[master.first_cut :] * weights, 1)
         master.centre, master.x = master.rows.proximal_duals(
             master.routes,
             master.x,
@@ -124,13 +142,22 @@ class Ascent:
 
     def _price(self, duals: Integers, effort: Effort) -> None:
         master = self.master
-        looks_far = self._rounds % _ROUNDS_TO_LOOK_FAR == 0 and master.size <= _MOST_TO_LOOK_FAR
+        is_turn = self._rounds % _ROUNDS_TO_LOOK_FAR == 0 and master.size <= _MOST_FOR_PAIRS
+        seconds = self.pricing.seconds
+        if effort is Effort.NEAR and Effort.EXACT in seconds:
+            is_cheap = seconds[Effort.EXACT] < _CHEAP_EXACT * seconds[effort]
+            effort = Effort.EXACT if is_cheap or is_turn else effort
         try:
+            is_calm = self._rounds > _STALL_ROUNDS  # before that, far arcs are seldom ruled out
+            looks_far = is_turn and is_calm and effort in (Effort.QUICK, Effort.CAREFUL)
             priced = self.pricing.price(
-                master, duals, effort, looks_far=looks_far and effort is Effort.QUICK, share=0.5
+                master, duals, effort, looks_far=looks_far, share=0.05 if looks_far else 0.5
             )
         except _core.OutOfTime:
+            self._safe = self._lowered(duals, master.routes)
             return
+        if priced.is_complete:
+            self._claims.offer_bound(master.bound(duals, priced.least))
         master.add_routes(priced.routes)
         self._safe = self._lowered(self._lowered(duals, master.routes), priced.routes)
         self.estimate = master.earnings(self._safe)
@@ -139,9 +166,9 @@ class Ascent:
         master = self.master
         if self._rounds % _ROUNDS_TO_GROW == 0:
             self.pricing.forbid_cycles(master, 0.05)
-        if self._rounds % _ROUNDS_TO_CUT == 0 and master.size <= _MOST_TO_CUT:
+        if self._rounds % _ROUNDS_TO_CUT == 0 and master.size <= _MOST_FOR_PAIRS:
             master.keep_cuts(master.centre[master.first_cut :] != 0)
-            master.add_cuts(capacity_cuts(master, max(30, master.size // 10), self._rounds))
+            master.add_cuts(self._cuts.separate(master, max(30, master.size // 10)))
             self._pace.charge(master.size * 3e-5)
 
     def _lowered(self, duals: Integers, routes: _core.RouteList) -> Integers:

@@ -7,36 +7,47 @@ from __future__ import annotations
 
 import numpy as np
 
+from routing import _core
 from routing.core.arrays import Floats
-from routing.fleet.columns.relaxation import RouteRelaxation
+from routing.fleet.columns.relaxation import Kind, RouteRelaxation
 from routing.fleet.model import Trips
 
-_CAUTION = 0.85
+_CAUTION = 0.9  # the share of the rest of a trip's cost that its stops pay
+_MOST_OF_A_LEG = 0.9
+_USUAL_LEG = 0.3  # the share of it that every stop's own leg is raised by
 _LEAST_LEG = 0.01  # of a stop's whole cost
 
 
 def first_duals(relaxation: RouteRelaxation, plan: Trips, resource: str) -> tuple[Floats, Floats]:
     """The stops' duals, and the usual cost of a leg at each, both in steps.
 
-    A stop pays for its service, for its shorter leg, and for the way out and back by its share of
-    the ``resource``.
+    A stop pays for its service, for some of its shorter leg, and for the way out and back by its
+    share of the ``resource``, all on the kind of vehicle on which that is cheapest.
     """
-    duals, legs = np.zeros(relaxation.size), np.full(relaxation.size, np.nan)
-    round_trips = [np.add(*relaxation.at_depots(k.cost, k.vehicle)) for k in relaxation.kinds]
+    stops_a_trip = sum(len(stops) for _, stops in plan) / len(plan)
+    by_kind = [_own_costs(relaxation, kind, resource, stops_a_trip) for kind in relaxation.kinds]
+    duals = np.nan_to_num(np.min(by_kind, axis=0), posinf=0)
+    legs = np.full(relaxation.size, np.nan)
     for number, stops in plan:
-        kind, nodes = relaxation.kinds[number], relaxation.model.nodes[stops].tolist()
-        inner = np.nan_to_num(kind.cost.on_legs(nodes), posinf=0)
+        kind = relaxation.kinds[number]
+        inner = kind.cost.on_legs(relaxation.model.nodes[stops].tolist())
         shorter = np.minimum(np.append(inner, np.inf), np.append(np.inf, inner))
         shorter = np.nan_to_num(shorter, posinf=0)
-        shares = np.full(len(stops), 1 / len(stops))
-        if (own := kind.resources.get(resource)) and own.limit > 0 and not own.use.legs:
-            shares = own.use.at_stops[stops] / own.limit
-        elif own:
-            shares /= 2
-        fee = kind.vehicle.fixed_cost / (1 + kind.vehicle.reloads)
-        trips = fee + np.nan_to_num(round_trips[number][stops], posinf=0)
-        duals[stops] = kind.cost.at_stops[stops] + _CAUTION * (shares * trips + shorter * 0.7)
+        whole = kind.fee + kind.cost.on_legs(relaxation.route(number, stops)).sum()
+        rest = whole + (kind.cost.at_stops - duals)[stops].sum()
+        duals[stops] += shorter * np.clip(
+            _CAUTION * rest / max(shorter.sum(), 1e-100), 0, _MOST_OF_A_LEG
+        )
         legs[stops] = (shorter + inner.sum() / len(stops)) / 2 + _LEAST_LEG * duals[stops]
-    legs = np.nan_to_num(legs) + 0.3 * np.nanmedian(legs)
-    most = relaxation.penalties * relaxation.step
-    return np.minimum(duals, most) / relaxation.step, np.clip(legs / relaxation.step, 1, 2.0**40)
+    legs = np.nan_to_num(legs) + _USUAL_LEG * np.nanmedian(legs)
+    duals = np.minimum(duals / relaxation.step, relaxation.penalties)
+    return duals, np.clip(legs / relaxation.step, 1, _core.MOST_PRICED)
+
+
+def _own_costs(relaxation: RouteRelaxation, kind: Kind, resource: str, stops: float) -> Floats:
+    shares = np.full(relaxation.size, 1 / (2 * stops))
+    if (own := kind.resources.get(resource)) and own.limit > 0 and not own.use.legs:
+        shares = own.use.at_stops / own.limit
+    trips = np.nan_to_num(np.add(*relaxation.at_depots(kind.cost, kind.vehicle)), posinf=0)
+    costs = kind.cost.at_stops + shares * (kind.fee + trips)
+    return np.where(kind.may_serve, costs, np.inf)

@@ -16,7 +16,7 @@ _TOLERANCE = 512  # steps of reduced cost, which is more than rounding the duals
 _SMOOTHING = 0.6  # the weight of the earlier duals
 _ROUTES_KEPT = 6  # for each stop
 _LISTED_AT_ONCE = 150  # routes that enter the master
-_SECONDS_A_ROUTE = 2e-7
+_SECONDS_A_ROUTE, _PATHS_A_ROUTE = 2e-7, 10
 
 
 class Generation:
@@ -60,7 +60,9 @@ class Generation:
             )
         except _core.OutOfTime:
             listed = None
-        pace.charge(SECONDS_A_LABEL * (most_paths if listed is None else 10 * len(listed)))
+        pace.charge(
+            SECONDS_A_LABEL * (most_paths if listed is None else _PATHS_A_ROUTE * len(listed))
+        )
         self.listed = listed
         is_kept = pricer.has(self.master.routes) > 0
         if listed is not None:
@@ -97,7 +99,7 @@ class Generation:
         np.minimum.at(least, (routes.kinds, lowest_stops), reduced[cheap])
         bound = master.bound(duals, least)
         is_of_use = reduced <= self._claims.ceiling - bound
-        if is_of_use.mean() < 0.9 if len(listed) else False:
+        if is_of_use.sum() < 0.9 * len(listed):
             self.listed = chosen(listed, is_of_use)
         return bound, chosen(routes, np.argsort(reduced[cheap], kind="stable")[:_LISTED_AT_ONCE])
 

@@ -31,6 +31,8 @@ class Cut(NamedTuple):
     lower: float
     upper: float = math.inf
     memory: tuple[int, ...] = ()
+    weights: tuple[int, ...] = ()
+    """By which each kind's entries count, if not all by 1."""
 
 
 class Master:
@@ -107,7 +109,7 @@ class Master:
         least = np.where(self.upper < math.inf, -_core.MOST_PRICED, 0)
         within: Floats = np.clip(np.nan_to_num(duals), least, most)
         on_cuts = within[self.first_cut :]
-        on_cuts /= max(np.abs(on_cuts).sum() / _core.MOST_PRICED / 4, 1)
+        on_cuts /= max(np.abs(on_cuts).sum() / _core.MOST_PRICED / 2, 1)
         return within.astype(np.int64)
 
     def priceable(self, duals: Integers) -> Integers:
@@ -137,7 +139,7 @@ class Master:
         return np.asarray(self.coefficients(cuts, routes) @ x)
 
     def _rows_with(self, cuts: Sequence[Cut]) -> _core.MasterRows:
-        sets = [(cut.stops, cut.memory) for cut in cuts]
+        sets = [(cut.stops, cut.memory, cut.weights) for cut in cuts]
         return _core.MasterRows(self.size, len(self.relaxation.kinds), sets)
 
     def _lay_out_rows(self, limits: Floats) -> None:

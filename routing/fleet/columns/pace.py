@@ -6,6 +6,12 @@ from routing.core.budget import Budget
 
 SECONDS_A_LABEL = 1e-6
 _SECONDS_A_STEP = 4e-6  # of the search, whose steps a repeatable budget counts
+_SHORT_RUN = 1.0  # seconds, up to which steps count tenfold, as a small proof is mostly overhead
+
+
+def _seconds_for(steps: int) -> float:
+    seconds = steps * _SECONDS_A_STEP
+    return max(seconds, min(10 * seconds, _SHORT_RUN))
 
 
 class Pace:
@@ -24,7 +30,7 @@ class Pace:
         budget = self.budget
         if budget.iterations is None or budget.expired:
             return budget.remaining
-        return max(budget.iterations * _SECONDS_A_STEP - self._estimated, 0.0)
+        return max(_seconds_for(budget.iterations) - self._estimated, 0.0)
 
     def charge(self, seconds: float) -> None:
         self._estimated += seconds

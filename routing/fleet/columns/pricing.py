@@ -14,36 +14,50 @@ from routing.fleet.columns.pace import SECONDS_A_LABEL, Pace
 from routing.fleet.columns.relaxation import RouteRelaxation, trips_of
 
 _LISTED_ARCS = 10  # from each stop, and to it
-_MOST_LABELS = 6_000_000
+_MOST_LABELS = 4_000_000
 _MOST_SLOTS = 12_000_000  # buckets times stops
-_MOST_BUCKETS = 2048
+_MOST_BUCKETS = 4096
+_LONGEST_CYCLE = 8  # that ng-sets grow against
+
+# Buckets, for each stop of a usual route.
+_QUICK_BUCKETS, _CAREFUL_BUCKETS = 4, 8
+_FEWEST_BUCKETS = 5  # of those that amounts are rounded down to
+_AMPLE_BUCKETS = 100  # with more, a label would seldom share its bucket, and 8 do as well
+_ROUGHNESS = 4  # a rough round has this many times fewer
+
+# What exact pricing is expected to take.
 _LABELS_A_SLOT = 2.5
-_ROUNDS_WANTED = 45  # of the full effort, in the time that there is
-_FEWEST_BUCKETS = 5  # for each stop of a route
-_UNROUNDED_BUCKETS = 8  # likewise, where amounts differ within a bucket
-_AMPLE_BUCKETS = 100  # likewise; with more, a label would seldom share its bucket
 _SECONDS_A_CALL = 1e-3
 _SECONDS_A_PAIR = 8e-9  # of stops, to bound the far arcs
-_FEWEST_ROUNDS = 4
-_FAR_EFFORT = 3  # exact pricing takes about so many times as long as that on listed arcs
-_LONGEST_CYCLE = 8
+_FAR_EFFORT, _FAR_EFFORT_A_STOP = 1.7, 2e-4  # times a round on the listed arcs
+_TRIES = 2.6  # for a bound
+_ROUNDS_WANTED = 12  # on the listed arcs, in the time that there is
+_FEWEST_ROUNDS = 5
+
+# The first and the largest size of ng-sets, by how many times the rounds wanted there is time for.
+_NG_SETS = (12, 7, 16), (3, 5, 8), (0, 3, 5)
 
 
 class Effort(enum.Enum):
-    """Only the last gives a bound."""
+    """Only the last two give a bound."""
 
     QUICK = enum.auto()
     CAREFUL = enum.auto()
     NEAR = enum.auto()
     """No label is dropped, but only listed arcs are taken."""
+    ROUGH = enum.auto()
+    """Amounts are rounded down much further."""
     EXACT = enum.auto()
 
 
 def least_seconds(relaxation: RouteRelaxation, stops: float) -> float:
     """About what the coarsest bound takes, with so many stops on a route."""
-    size, kinds = relaxation.size, len(relaxation.kinds)
-    labels = size * 2 * stops * _FEWEST_ROUNDS
-    return kinds * (labels * SECONDS_A_LABEL + size**2 * _SECONDS_A_PAIR)
+    labels = len(relaxation.kinds) * relaxation.size * 2 * stops * _FEWEST_ROUNDS
+    return labels * SECONDS_A_LABEL + _seconds_for_pairs(relaxation)
+
+
+def _seconds_for_pairs(relaxation: RouteRelaxation) -> float:
+    return len(relaxation.kinds) * relaxation.size**2 * _SECONDS_A_PAIR
 
 
 class Pricing:
@@ -53,29 +67,40 @@ class Pricing:
         self, relaxation: RouteRelaxation, tracked: list[str], stops: float, pace: Pace
     ) -> None:
         self.relaxation, self.tracked, self.stops, self._pace = relaxation, tracked, stops, pace
-        self.seconds: dict[Effort, float] = {}
-        """What the latest round of each effort took."""
-        values, slots = self._size_up()
-        affordable = pace.left / _ROUNDS_WANTED / SECONDS_A_LABEL / _LABELS_A_SLOT / slots
-        room = affordable / min(values, _AMPLE_BUCKETS * stops)
-        self.rounds_down = bool(room < 1 and values > _FEWEST_BUCKETS * stops)
+        self._values, slots = self._size_up()
+        self._most_buckets = min(_MOST_BUCKETS, _MOST_SLOTS / relaxation.size)
+        self._seconds_a_bucket = slots * _LABELS_A_SLOT * SECONDS_A_LABEL
+        affordable = pace.left / _ROUNDS_WANTED / self._seconds_a_bucket
+        unrounded = min(self._values, _AMPLE_BUCKETS * stops)
+        self.seconds = {Effort.NEAR: unrounded * self._seconds_a_bucket}
+        """What the latest round of each effort took, or else a guess."""
+        self.rounds_down = False
         """Whether amounts are coarsened, which lets in some routes that pass a limit."""
-        if self.rounds_down:
-            self._buckets = 1.4 * max(affordable, _FEWEST_BUCKETS * stops)
-        else:
-            self._buckets = (
-                values if values < _AMPLE_BUCKETS * stops else _UNROUNDED_BUCKETS * stops
+        self._buckets = self._values if unrounded == self._values else _CAREFUL_BUCKETS * stops
+        if affordable < unrounded:
+            self._use_buckets(
+                min(1.4 * max(affordable, _FEWEST_BUCKETS * stops), self._most_buckets)
             )
-        self.most_remembered = 5 if room < 1 else 8 if room < 4 else 16
-        remembered = 3 if room < 1 else 5 if room < 4 else 7
+        sizes = next(sizes for room, *sizes in _NG_SETS if affordable >= room * unrounded)
+        remembered, self._most_remembered = sizes
         self.pricer = relaxation.pricer(tracked, remembered, _LISTED_ARCS)
+
+    @property
+    def can_be_rough(self) -> bool:
+        return self._rough_buckets >= _FEWEST_BUCKETS * self.stops / 2
 
     @property
     def exact_seconds(self) -> float:
         """A guess, until there has been a round."""
-        size, kinds = self.relaxation.size, len(self.relaxation.kinds)
-        guess = _FAR_EFFORT * self.seconds.get(Effort.NEAR, 0) + kinds * size**2 * _SECONDS_A_PAIR
+        factor = _FAR_EFFORT + self.relaxation.size * _FAR_EFFORT_A_STOP
+        guess = self.seconds.get(Effort.ROUGH, 0) * _ROUGHNESS or factor * self.seconds[Effort.NEAR]
         return self.seconds.get(Effort.EXACT, guess)
+
+    @property
+    def seconds_for_a_bound(self) -> float:
+        """With a second and perhaps a third try. The first ever also bounds the far arcs."""
+        is_first = self.seconds.keys().isdisjoint({Effort.EXACT, Effort.ROUGH})
+        return _TRIES * self.exact_seconds + is_first * _seconds_for_pairs(self.relaxation)
 
     def price(
         self,
@@ -99,33 +124,34 @@ class Pricing:
         self, effort: Effort, share: float, *, looks_far: bool = False
     ) -> _core.PricingEffort:
         buckets, width = {
-            Effort.QUICK: (4 * self.stops, 2),
-            Effort.CAREFUL: (12 * self.stops, 4),
+            Effort.QUICK: (_QUICK_BUCKETS * self.stops, 2),
+            Effort.CAREFUL: (_CAREFUL_BUCKETS * self.stops, 3),
         }.get(effort, (math.inf, 0))
-        most = min(self._buckets, _MOST_BUCKETS, _MOST_SLOTS / self.relaxation.size)
+        buckets, values = min(buckets, self._buckets), self._buckets * self.rounds_down
+        if effort is Effort.ROUGH:
+            buckets = values = self._rough_buckets
         return _core.PricingEffort(
-            buckets=math.ceil(min(buckets, most)),
+            buckets=math.ceil(min(buckets, self._most_buckets)),
             width=width,
-            rounds_down=bool(self.rounds_down and buckets >= most),
-            takes_far_arcs=looks_far or effort is Effort.EXACT,
+            values=math.ceil(values),
+            takes_far_arcs=looks_far or effort in (Effort.ROUGH, Effort.EXACT),
             most_labels=int(min(_MOST_LABELS, 1000 + share * self._pace.left / SECONDS_A_LABEL)),
         )
 
     def coarsen(self) -> bool:
         """For when exact pricing takes too long. False if it is as coarse as it can be."""
         fewest = _FEWEST_BUCKETS * self.stops
-        if self.rounds_down and self._buckets <= fewest:
+        if self._values <= fewest or (self.rounds_down and self._buckets <= fewest):
             return False
-        self._buckets = max(self._buckets / 3 if self.rounds_down else 3 * fewest, fewest)
-        self.rounds_down, self.most_remembered = True, 0
-        self.seconds.clear()
+        self._use_buckets(max(self._buckets / 2, fewest))
+        self._most_remembered = 0
         return True
 
     def forbid_cycles(self, master: Master, least_value: float) -> bool:
         """Grows the ng-sets against the cycles of the routes in use. Returns whether any grew."""
         routes, _ = master.support(least_value)
         has_grown = self.pricer.forbid_cycles(
-            routes, longest=_LONGEST_CYCLE, most_remembered=self.most_remembered
+            routes, longest=_LONGEST_CYCLE, most_remembered=self._most_remembered
         )
         if has_grown:
             master.keep_routes(self.pricer.has(master.routes) > 0)
@@ -146,6 +172,19 @@ class Pricing:
         own = self.pricer.adopt(trips_of(routes))
         is_own = self.pricer.has(own) & self.pricer.are_within_limits(own)
         return own.select(np.flatnonzero(is_own))
+
+    @property
+    def _rough_buckets(self) -> float:
+        finest = (
+            self._buckets if self.rounds_down else min(self._values, _AMPLE_BUCKETS * self.stops)
+        )
+        return min(finest, self._most_buckets) / _ROUGHNESS
+
+    def _use_buckets(self, count: float) -> None:
+        """At most so many. A bucket's width is a power of two."""
+        halvings = max(math.ceil(math.log2(self._values / count) - 1e-9), 0)
+        self._buckets, self.rounds_down = self._values / 2**halvings, halvings > 0
+        self.seconds = {Effort.NEAR: self._buckets * self._seconds_a_bucket}
 
     def _size_up(self) -> tuple[float, float]:
         """How many values the first resource takes, and the stops that are open at each of them."""

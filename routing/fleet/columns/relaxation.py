@@ -44,6 +44,7 @@ class Kind(NamedTuple):
     least: int
     most: int
     may_serve: Mask
+    fee: float
     cost: Measure
     resources: dict[str, Resource]
 
@@ -92,23 +93,6 @@ class RouteRelaxation:
         return out, self._least_legs(measure, [vehicle.end, *reload], outward=False)
 
     @cached_property
-    def shares(self) -> Floats:
-        """A column for each resource: the least share of a trip's limit that each stop takes.
-
-        A stop that may be left out takes none.
-        """
-        columns = []
-        for name in self.names:
-            shares = np.full(self.size, np.inf)
-            for kind in self.kinds:
-                resource, own = kind.resources.get(name), np.zeros(self.size)
-                if resource and resource.limit > 0:
-                    own = resource.use.at_stops / resource.limit
-                shares = np.minimum(shares, np.where(kind.may_serve, own, np.inf))
-            columns.append(np.where(self.is_optional, 0, np.minimum(shares, 1)))
-        return np.column_stack([c for c in columns if c.sum() > 1] or [np.zeros(self.size)])
-
-    @cached_property
     def names(self) -> list[str]:
         """Of the resources that any kind has."""
         return list(dict.fromkeys(name for kind in self.kinds for name in kind.resources))
@@ -126,6 +110,7 @@ class RouteRelaxation:
             least=len(numbers) * vehicle.required,
             most=min(len(numbers) * (1 + vehicle.reloads), model.size + vehicle.required),
             may_serve=np.array([team is None or numbers[0] in team for team in teams]),
+            fee=vehicle.fixed_cost / (1 + vehicle.reloads),
             cost=Measure(rates.work_time * services(model, vehicle), tuple(legs)),
             resources=resources_of(model, vehicle),
         )
@@ -137,7 +122,7 @@ class RouteRelaxation:
         if CLOCK in kind.resources and CLOCK not in names:
             resources.append(kind.resources[CLOCK])
         cost = self._measure(kind.cost, vehicle, self.step, _core.MOST_PRICED, kind.may_serve)
-        fee = self._cost_steps(np.array(vehicle.fixed_cost / (1 + vehicle.reloads)))
+        fee = self._cost_steps(np.array(kind.fee))
         network = _core.RouteNetwork(cost, fixed_cost=int(fee), tracked=max(len(names), 1))
         for resource in resources or [Resource(Measure(np.ones(self.size)), self.size)]:
             self._add_resource(network, resource, vehicle)

@@ -2,16 +2,22 @@
 
 from __future__ import annotations
 
+import itertools
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from routing import _core
 from routing.core.arrays import Floats, Nodes
 from routing.fleet.columns.master import Cut, Master
+from routing.fleet.columns.relaxation import RouteRelaxation
 
 _LEAST_VALUE = 1e-3
 _LEAST_VIOLATION = 0.02
+_NOISE = 1e-12
+_MOST_PARTS = 16  # of the largest trip
+_LIKING_FOR_LARGE = 0.004  # units, which gain more by rounding: the waste that one part is worth
 _MOST_AT_A_STOP = 4  # new subset-row cuts
 
 
@@ -30,29 +36,95 @@ def flows(routes: _core.RouteList, x: Floats, size: int) -> tuple[Nodes, Floats,
     return edges, values, np.bincount(outer, np.tile(x, 2), size).astype(float)
 
 
-def capacity_cuts(master: Master, most: int, seed: int) -> list[Cut]:
-    """Stops that fill k trips are entered at least k times. The most broken come first."""
-    relaxation, size = master.relaxation, master.size
-    routes, x = master.support(_LEAST_VALUE)
-    if not len(routes):
-        return []
-    edges, values, at_depots = flows(routes, x, size)
-    # The separator takes each stop to have two edges, so what it lacks goes to the depot.
-    lacking = 2 - at_depots - np.bincount(edges.ravel(), np.repeat(values, 2), size)
-    at_depots += np.where(lacking > 2 * _LEAST_VIOLATION, lacking, 0)
-    needs, _ = _core.grow_fleet_sets(
-        edges, values, at_depots[:, None], relaxation.shares, seed, True
-    )
-    known = set(zip((c.stops for c in master.cuts), master.lower[master.first_cut :], strict=True))
-    cuts = [
-        Cut(tuple(stops), trips)
-        for stops, trips in needs
-        if not relaxation.is_optional[stops].all() and (tuple(stops), trips) not in known
-    ]
-    lower = np.array([cut.lower for cut in cuts])
-    violations = lower - master.sums(cuts, routes, x)
-    worst = np.argsort(-violations / np.sqrt(lower), kind="stable")[:most]
-    return [cuts[number] for number in worst if violations[number] > _LEAST_VIOLATION]
+class Yardstick(NamedTuple):
+    """A way to count the room in trips, in whole units."""
+
+    weights: tuple[int, ...]
+    """The units that a trip of each kind has at most; empty for one each."""
+    needs: Floats
+    """A column for each resource: the units that each stop takes, or 0 if it may be left out."""
+
+
+class CapacityCuts:
+    """The trips that enter some stops must have room for all that those need, in whole units.
+
+    With vehicles of several sizes, units smaller than the largest give the stronger cuts.
+    """
+
+    def __init__(self, relaxation: RouteRelaxation) -> None:
+        self._relaxation, self._seeds = relaxation, itertools.count()
+        self._yardsticks = [self._in_trips(), *self._in_smaller_units()]
+
+    def separate(self, master: Master, most: int) -> list[Cut]:
+        """For each yardstick, those that are broken the most."""
+        routes, x = master.support(_LEAST_VALUE)
+        sticks = self._yardsticks if len(routes) else []
+        return [cut for stick in sticks for cut in self._broken(master, routes, x, stick)[:most]]
+
+    def _broken(
+        self, master: Master, routes: _core.RouteList, x: Floats, stick: Yardstick
+    ) -> list[Cut]:
+        weighted = x * np.take(stick.weights, routes.kinds) if stick.weights else x
+        edges, values, at_depots = flows(routes, weighted, master.size)
+        # The separator takes each stop to need a visit, so what it lacks goes to the depot.
+        visits = np.bincount(routes.stops, np.repeat(x, routes.sizes), master.size)
+        at_depots += 2 * np.where(visits < 1 - _LEAST_VIOLATION, 1 - visits, 0)
+        sets, _ = _core.grow_fleet_sets(
+            edges, values, at_depots[:, None], stick.needs, next(self._seeds), True
+        )
+        lower = master.lower[master.first_cut :].tolist()
+        known = {cut for cut, binds in zip(master.cuts, lower, strict=True) if binds == cut.lower}
+        cuts = [Cut(tuple(stops), units, weights=stick.weights) for stops, units in sets]
+        is_optional = self._relaxation.is_optional
+        cuts = [c for c in cuts if c not in known and not is_optional[list(c.stops)].all()]
+        needed = np.array([cut.lower for cut in cuts])
+        violations = needed - master.sums(cuts, routes, x)
+        worst = np.argsort(-violations / np.sqrt(needed), kind="stable")
+        return [cuts[number] for number in worst if violations[number] > _LEAST_VIOLATION]
+
+    def _in_trips(self) -> Yardstick:
+        """Each stop takes the least share that it would of any trip that may serve it."""
+        relaxation, columns = self._relaxation, []
+        for name in relaxation.names:
+            shares = np.ones(relaxation.size)
+            for kind in relaxation.kinds:
+                resource, own = kind.resources.get(name), np.zeros(relaxation.size)
+                if resource and resource.limit > 0:
+                    own = np.minimum(resource.use.at_stops, resource.limit) / resource.limit
+                shares = np.where(kind.may_serve, np.minimum(shares, own), shares)
+            columns.append(shares * ~relaxation.is_optional)
+        useful = [shares for shares in columns if shares.sum() > 1]
+        return Yardstick((), np.column_stack(useful or [np.zeros(relaxation.size)]))
+
+    def _in_smaller_units(self) -> list[Yardstick]:
+        """For the load that is scarcest: in the unit that wastes least, and in smallest trips."""
+        relaxation, options = self._relaxation, []
+        for name in relaxation.names:
+            resources = [kind.resources.get(name) for kind in relaxation.kinds]
+            loads = [each for each in resources if each and not each.use.legs]
+            rooms = np.array([each.limit for each in loads])
+            is_mixed = len(loads) == len(resources) and 0 < rooms.min() < rooms.max()
+            if is_mixed and rooms.max() <= rooms.min() * _core.HEAVIEST_CUT_WEIGHT:
+                options.append((loads[0].use.at_stops * ~relaxation.is_optional, rooms))
+        if not options:
+            return []
+        amounts, rooms = max(options, key=lambda option: option[0].sum() / option[1].mean())
+
+        def weights(unit: float) -> tuple[int, ...]:
+            return tuple(np.ceil(rooms / unit * (1 - _NOISE)).astype(int).tolist())
+
+        def waste(unit: float) -> float:
+            return (
+                float(np.mean(unit / rooms * weights(unit)))
+                + _LIKING_FOR_LARGE * rooms.max() / unit
+            )
+
+        fitting = min((rooms.max() / parts for parts in range(2, _MOST_PARTS + 1)), key=waste)
+        units = {weights(unit): unit for unit in (fitting, rooms.min())}
+        return [
+            Yardstick(each, amounts[:, None] / unit * (1 - 2 * _NOISE))
+            for each, unit in units.items()
+        ]
 
 
 def subset_row_cuts(master: Master, most: int, *, remembers_all: bool) -> list[Cut]:

@@ -22,9 +22,14 @@ from routing.fleet.columns.tree import Tree
 from routing.fleet.incumbent import FleetIncumbent
 
 _MOST_TRIED = 3  # resources, for the first to track
+_TRIAL_SHARE, _MOST_HEATS = 0.03, 2
+_FAR_BEHIND = 1.5  # times the gap of the best in a trial
 _MOST_FOR_SIMPLEX = 300  # stops
-_EARLY_BOUND_SHARE = 0.1  # of the time left, that exact pricing may take for a first bound
-_FULL_ROUNDS = 80
+# The rounds of exact pricing that there must be time for ...
+_CHEAP_ROUNDS = 30  # to have a first bound by it
+_AMPLE_ROUNDS = 60  # to steer by it
+_SIMPLEX_ROUNDS = 200  # to go on to the simplex
+_MOST_FOR_A_BOUND = 0.7  # of the time left, or amounts are rounded further
 _OFTEN_BROKEN = 0.1  # of the routes in use, for the ascent to track one more resource
 
 
@@ -55,8 +60,7 @@ class _Bounder:
         if not self.claims.plan or least_seconds(self._relaxation, self._stops) > self._pace.left:
             return
         ascent, pace = self._most_promising(), self._pace
-        is_small = self._relaxation.size <= _MOST_FOR_SIMPLEX
-        while self._climb(ascent, is_small) and pace.left > 0:
+        while self._climb(ascent) and pace.left > 0:
             share, name = ascent.pricing.most_broken(ascent.master)
             if (
                 name is None
@@ -65,21 +69,27 @@ class _Bounder:
             ):
                 break
             ascent = stronger
-        if is_small and not ascent.pricing.rounds_down and pace.left > 0:
+        if self._is_within_reach(ascent) and pace.left > 0:
             self._prove(ascent)
         else:
             self.claims.recombine(ascent.master, ascent.pricing, pace.budget.part(0.15))
 
     def _most_promising(self) -> Ascent:
         """Labels are quickest with one resource, so the likeliest are each given a short trial."""
-        names, trials = self._likely_to_bind(), []
-        seconds = self._pace.left * 0.04
-        for name in names:
-            pricing = Pricing(self._relaxation, [name], self._stops, self._pace)
-            trials.append(Ascent(self._new_master(), pricing, self.claims, self._pace))
-            if len(names) > 1:
-                trials[-1].climb(Effort.QUICK, seconds)
-        return max(trials, key=lambda trial: trial.estimate)
+        pace, trials = self._pace, []
+        for name in self._likely_to_bind():
+            pricing = Pricing(self._relaxation, [name], self._stops, pace)
+            trials.append(Ascent(self._new_master(), pricing, self.claims, pace))
+        seconds = pace.left * _TRIAL_SHARE
+        for _ in range(_MOST_HEATS):
+            if len(trials) == 1:
+                break
+            for trial in trials:
+                trial.climb(Effort.QUICK, seconds)
+            trials.sort(key=lambda trial: -trial.promise)
+            gaps = [self.claims.ceiling - trial.promise for trial in trials]
+            trials = trials[: max(sum(gap < _FAR_BEHIND * gaps[0] for gap in gaps), 1)]
+        return trials[0]
 
     def _likely_to_bind(self) -> list[str]:
         """Those of which the plan's trips use the largest share."""
@@ -100,24 +110,36 @@ class _Bounder:
         count = Cut(tuple(range(self._relaxation.size)), best.least_vehicles, most)
         return Master(self._relaxation, [count])
 
-    def _climb(self, ascent: Ascent, is_small: bool) -> bool:
+    def _climb(self, ascent: Ascent) -> bool:
         """Returns whether it reached a bound with time to spare."""
         pace, pricing = self._pace, ascent.pricing
-        is_brief = is_small and not pricing.rounds_down
+        is_brief = self._relaxation.size <= _MOST_FOR_SIMPLEX and not pricing.rounds_down
         ascent.climb(Effort.QUICK, pace.left * (0.08 if is_brief else 0.2))
-        ascent.climb(Effort.NEAR, pace.left * (0.04 if is_brief else 0.1))
-        if pricing.exact_seconds < _EARLY_BOUND_SHARE * pace.left:
-            while not ascent.certify(0.3):
-                if pace.left == 0 or not pricing.coarsen():
-                    return False
-                ascent.climb(Effort.NEAR, pace.left * 0.1)
-            if is_brief and not pricing.rounds_down:
+        if pricing.exact_seconds * _CHEAP_ROUNDS < pace.left:
+            ascent.climb(Effort.NEAR, pace.left * 0.04)
+            has_bound = ascent.certify(0.2)
+            if has_bound and self._is_within_reach(ascent):
                 return True
+        elif pricing.can_be_rough:
+            has_bound = ascent.certify(0.2, Effort.ROUGH)
+        else:  # a first bound also shows which far arcs to list
+            has_bound = pricing.seconds_for_a_bound > pace.left / 2 or ascent.certify(0.4)
+        if not has_bound or pricing.seconds_for_a_bound > _MOST_FOR_A_BOUND * pace.left:
+            pricing.coarsen()
         # Careful pricing comes near enough to steer by, where the full effort is slow.
-        if pricing.seconds.get(Effort.NEAR, 0) > pace.left / _FULL_ROUNDS:
-            ascent.climb(Effort.CAREFUL, (pace.left - 3 * pricing.exact_seconds) * 0.5)
-        has_stalled = ascent.climb(Effort.NEAR, pace.left * 0.97 - 3 * pricing.exact_seconds)
-        return ascent.certify(1) and has_stalled
+        if pricing.exact_seconds * _AMPLE_ROUNDS > pace.left:
+            ascent.climb(Effort.CAREFUL, (pace.left - pricing.seconds_for_a_bound) * 0.5)
+        while True:
+            has_stalled = ascent.climb(Effort.NEAR, pace.left * 0.97 - pricing.seconds_for_a_bound)
+            has_bound = ascent.certify(1)
+            if has_stalled or not has_bound or pace.left < 2 * pricing.seconds_for_a_bound:
+                return has_bound and has_stalled
+
+    def _is_within_reach(self, ascent: Ascent) -> bool:
+        """Whether there is time for the many rounds of exact pricing that the simplex needs."""
+        pricing = ascent.pricing
+        is_quick = pricing.exact_seconds * _SIMPLEX_ROUNDS < self._pace.left
+        return is_quick and not pricing.rounds_down and self._relaxation.size <= _MOST_FOR_SIMPLEX
 
     def _tracking(self, name: str, before: Ascent) -> Ascent | None:
         """None if that would take too long."""

@@ -14,12 +14,12 @@ from routing.fleet.columns.claims import Claims
 from routing.fleet.columns.generation import Generation
 from routing.fleet.columns.pace import Pace
 from routing.fleet.columns.pricing import Effort
-from routing.fleet.columns.separation import capacity_cuts, subset_row_cuts
+from routing.fleet.columns.separation import CapacityCuts, subset_row_cuts
 
 _CAPACITY_CUTS, _SUBSET_CUTS = 40, 40  # in a round
 _LEAST_GAIN = 0.02  # of the gap, for a round of cuts to pay
 _IDLE_ROUNDS = 3
-_RECOMBINING_SHARE = 0.25
+_RECOMBINING_SHARE = 0.2  # of the time spent
 _NARROWING = 0.75  # the share of the gap that is left when it is tried again
 _PATHS_ON_THE_WAY, _PATHS_AT_LAST = 200_000, 1_000_000
 _WIDEST_TO_NARROW = 0.03  # gap
@@ -31,7 +31,7 @@ class Tree:
         self._generation, self._master = generation, generation.master
         self._claims, self._pace = claims, pace
         self._branching = Branching(generation.master)
-        self._seeds = itertools.count()
+        self._cuts = CapacityCuts(generation.master.relaxation)
         self._narrowed_at = math.inf
         self._next_recombination = pace.spent + pace.left / 15
         self.nodes = 0
@@ -114,7 +114,7 @@ class Tree:
     def _add_robust_cuts(self) -> bool:
         master, generation = self._master, self._generation
         self._drop_idle_cuts()
-        cuts = capacity_cuts(master, _CAPACITY_CUTS, next(self._seeds))
+        cuts = self._cuts.separate(master, _CAPACITY_CUTS)
         if cuts:
             master.add_cuts(cuts)
         return (

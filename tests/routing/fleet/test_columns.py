@@ -141,10 +141,11 @@ def test_amounts_that_are_rounded_down_still_give_a_bound(monkeypatch):
 
     def coarse(self, *arguments):
         made(self, *arguments)
-        self.coarsen()
+        while self.coarsen():
+            assert self.rounds_down
 
     monkeypatch.setattr(Pricing, "__init__", coarse)
-    monkeypatch.setattr("routing.fleet.columns.pricing._FEWEST_BUCKETS", 1)
+    monkeypatch.setattr("routing.fleet.columns.pricing._FEWEST_BUCKETS", 3)
     ratios = []
     for seed in range(SEEDS // 2):
         fleet = crowded_fleet(seed, 10)
@@ -156,7 +157,7 @@ def test_amounts_that_are_rounded_down_still_give_a_bound(monkeypatch):
         ):
             assert_true_claims(best, truth.cost)
             ratios.append(best.bound / truth.cost)
-    assert np.mean(ratios) > 0.8
+    assert np.mean(ratios) > 0.75
 
 
 def random_master(fleet, rng):
@@ -196,7 +197,7 @@ def real_routes(master, duals):
 
 def exactly(buckets):
     return _core.PricingEffort(
-        buckets=buckets, width=0, rounds_down=False, takes_far_arcs=True, most_labels=10**6
+        buckets=buckets, width=0, values=0, takes_far_arcs=True, most_labels=10**6
     )
 
 

@@ -11,6 +11,12 @@ constexpr int kMostQuickWaves = 12;
 constexpr Cost kFarthestCost = Cost{1} << 59;  // from 0, so that no sum overflows
 constexpr int kGroupsBetweenChecks = 64;
 
+int shift_for(Amount limit, int most_values) {
+    int shift = 0;
+    while (limit >> shift >= most_values) ++shift;
+    return shift;
+}
+
 }  // namespace
 
 bool Labelling::run(const Network& network, Direction way, Effort effort, Reach reach,
@@ -32,9 +38,10 @@ bool Labelling::run(const Network& network, Direction way, Effort effort, Reach 
 
 void Labelling::start() {
     const Amount limit = network_->limits()[0];
-    for (int resource = kMostResources - 1; resource >= 0; --resource) {
-        for (shift_ = 0; bucket_of(network_->limits()[resource]) >= effort_.buckets;) ++shift_;
-        kept_bits_[resource] = effort_.rounds_down ? -floor_of(1) : -1;
+    shift_ = shift_for(limit, effort_.buckets);
+    for (int resource = 0; resource < kMostResources; ++resource) {
+        const Amount most = network_->limits()[resource];
+        kept_bits_[resource] = -(1 << (effort_.values ? shift_for(most, effort_.values) : 0));
     }
     stride_ = network_->depot();
     has_subsets_ = network_->duals().has_subsets();
@@ -42,6 +49,8 @@ void Labelling::start() {
     waiting_nodes_.assign(bucket_of(limit) + 1, {});
     slots_.assign(waiting_nodes_.size() * stride_, {});
     last_groups_.assign(stride_, kNone);
+    fronts_.resize(stride_);
+    for (std::vector<Leader>& front : fronts_) front.clear();
     ceilings_.assign(stride_, kNoLimit);
     waiting_.clear();
     unused_ = kNone;
@@ -91,6 +100,12 @@ inline bool Labelling::is_in_reach(const Label& from, const Arc& arc, Amounts& u
     return from.cost + arc.reduced + reach_.completions->least(arc.to, room) < reach_.ceiling;
 }
 
+// Where few labels are kept, the cheapest in a bucket would be those that have used most of it. So
+// while they wait, they are charged for that.
+inline Cost Labelling::handicap(Node node, const Amounts& used) const {
+    return effort_.width ? network_->stage(way_, node).worth * (used[0] & (floor_of(1) - 1)) : 0;
+}
+
 inline void Labelling::extend(const Group& group, const Arc& arc) {
     if (group.is_alike) return extend_alike(group, arc);
     const Stage& stage = network_->stage(way_, arc.to);
@@ -103,6 +118,7 @@ inline void Labelling::extend(const Group& group, const Arc& arc) {
         Amounts used;
         if (memory & stage.bit || !is_in_reach(from, arc, used)) continue;
         Slot& target = slot(bucket_of(used[0]), arc.to);
+        cost += handicap(arc.to, used);
         if (cost >= target.ceiling && used[0] >= target.ceiling_from) continue;
         Odd odd = from.odd;
         if (has_subsets_) cost += network_->duals().visit(arc.to, odd);
@@ -113,11 +129,12 @@ inline void Labelling::extend(const Group& group, const Arc& arc) {
 // On most arcs little is remembered, so the first label or two dominate all the others.
 inline void Labelling::extend_alike(const Group& group, const Arc& arc) {
     const Stage& stage = network_->stage(way_, arc.to);
-    const Cost added = arc.reduced + stage.reduced;
+    Cost added = arc.reduced + stage.reduced;
     const Label& first = labels_[group.begin];
     Amounts used;
     if (first.cost + added >= ceilings_[arc.to] || !is_in_reach(first, arc, used)) return;
     Slot& target = slot(bucket_of(used[0]), arc.to);
+    added += handicap(arc.to, used);
     const Cost ceiling =
         std::min(ceilings_[arc.to], used[0] >= target.ceiling_from ? target.ceiling : kNoLimit);
     std::array<Memory, 4> offered;
@@ -225,17 +242,37 @@ bool Labelling::is_dominated(const Label& label) const {
     return false;
 }
 
+bool Labelling::joins_front(const Label& label) {
+    if (label.cost >= ceilings_[label.node]) return false;
+    std::vector<Leader>& front = fronts_[label.node];
+    auto place = front.begin();
+    for (; place != front.end() && place->cost <= label.cost; ++place) {
+        if (!(place->memory & ~label.memory) && place->used <= label.used[0]) return false;
+    }
+    // Labels of later buckets have used more than any here, so this one stands in for its rivals.
+    const auto is_matched = [&](const Leader& rival) { return !(label.memory & ~rival.memory); };
+    const auto rank = place - front.begin();
+    front.erase(std::remove_if(place, front.end(), is_matched), front.end());
+    front.insert(front.begin() + rank, {label.cost, label.memory, label.used[0]});
+    return true;
+}
+
 void Labelling::settle(int bucket, Node node) {
+    const bool has_front = network_->tracked() == 1 && !has_subsets_;
     const auto begin = static_cast<int>(labels_.size());
     for (int at = std::exchange(slot(bucket, node).waiting, kNone); at != kNone;) {
-        const Label& label = waiting_[at];
+        Label& label = waiting_[at];
+        label.cost -= handicap(node, label.used);
         has_overflown_ |= std::abs(label.cost) > kFarthestCost;
-        if (!has_overflown_ && !is_dominated(label)) labels_.push_back(label);
+        if (!has_overflown_ && (has_front ? joins_front(label) : !is_dominated(label))) {
+            labels_.push_back(label);
+        }
         at = std::exchange(waiting_[at].next, std::exchange(unused_, at));
     }
     const auto end = static_cast<int>(labels_.size());
     has_overflown_ |= end > effort_.most_labels;
     if (begin == end) return;
+    if (effort_.width) std::ranges::sort(std::span(labels_).subspan(begin), {}, &Label::cost);
     const int previous = std::exchange(last_groups_[node], static_cast<int>(groups_.size()));
     const Cost before = previous == kNone ? kNoLimit : groups_[previous].least;
     const Label& first = labels_[begin];

@@ -33,8 +33,9 @@ struct Group {
 
 struct Effort {
     int buckets;
-    int width;  // the most labels that wait in a node's bucket; 0 for all, which loses no path
-    bool rounds_down;  // what a label has used, on entering a bucket: fewer labels, and more paths
+    int width;   // the most labels that wait in a node's bucket; 0 for all, which loses no path
+    int values;  // that an amount is rounded down to: fewer labels, and more paths; 0 for no
+                 // rounding
     bool takes_far_arcs;
     int most_labels;
 };
@@ -100,6 +101,13 @@ private:
         int group = kNone;  // the node's last one up to this bucket
     };
 
+    // A settled label, where only the first resource and the memory tell labels apart.
+    struct Leader {
+        Cost cost;
+        Memory memory;
+        Amount used;
+    };
+
     int bucket_of(Amount used) const { return used >> shift_; }
     Slot& slot(int bucket, Node node) { return slots_[bucket * stride_ + node]; }
     const Slot& slot(int bucket, Node node) const { return slots_[bucket * stride_ + node]; }
@@ -114,6 +122,8 @@ private:
     void settle(int bucket, Node node);
     bool dominates(const Label& one, const Label& other) const;
     bool is_dominated(const Label& label) const;
+    bool joins_front(const Label& label);
+    Cost handicap(Node node, const Amounts& used) const;
     Cost ceiling_set_by(const Label& label) const;
 
     const Network* network_ = nullptr;
@@ -129,6 +139,8 @@ private:
     std::vector<Group> groups_;
     std::vector<Slot> slots_;
     std::vector<int> last_groups_;
+    // By node and by cost: those that no later label has matched. Scanning these spares the cache.
+    std::vector<std::vector<Leader>> fronts_;
     std::vector<Cost> ceilings_;                    // that each node's finished buckets set
     std::vector<std::vector<Node>> waiting_nodes_;  // by bucket
     std::vector<Label> waiting_;

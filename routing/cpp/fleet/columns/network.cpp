@@ -202,12 +202,6 @@ void Network::keep_only(std::span<const Edge> legs) {
     far_bounds_ = {};
 }
 
-std::size_t Network::arc_count() const {
-    std::size_t count = 0;
-    for (const std::vector<Arc>& arcs : arcs_[kForward]) count += arcs.size();
-    return count;
-}
-
 std::optional<Cost> Network::cost_of(std::span<const Node> stops) const {
     Cost cost = data_.fixed_cost;
     Node last = depot_;
@@ -240,6 +234,10 @@ void Network::set_duals(const Duals& duals) {
             for (Arc& arc : arcs_[way][node]) arc.reduced = arc.cost + duals.toll(node, arc.to);
             if (node == depot_) continue;
             stages_[way][node].reduced = data_.cost.at_stops[node] - duals.of_stop(node);
+            // A route earns back the way out and home with all that it has.
+            const Cost trip = data_.cost.out[node] + data_.cost.back[node] + reduced_fixed_cost() -
+                              duals.of_sets_with(node);
+            stages_[way][node].worth = std::clamp<Cost>(trip, 0, kMostPriced) / (limits_[0] + 1);
         }
         if (node < depot_ && homes_[node]) homes_[node]->reduced = homes_[node]->cost;
     }

@@ -69,6 +69,7 @@ struct Stage {
     bool has_gaps = false;
     Cost reduced = 0;
     Memory bit = 0;
+    Cost worth = 0;  // about, of each step of the first resource to a route that comes here
 };
 
 // Backwards, every leg is turned round and every resource is counted from its limit.
@@ -132,12 +133,11 @@ public:
     void set_duals(const Duals& duals);
     const Duals& duals() const { return *duals_; }
     // The reduced cost of a route is that of its arcs and stops, plus this.
-    Cost reduced_fixed_cost(int kind) const { return data_.fixed_cost - duals_->of_kind(kind); }
+    Cost reduced_fixed_cost() const { return data_.fixed_cost - duals_->of_route(); }
     void follow_ng_sets();
     void list(Node from, Node to);
     // Forgets all other arcs for good.
     void keep_only(std::span<const Edge> legs);
-    std::size_t arc_count() const;
 
     // Stops are taken in blocks, with a bound on the reduced cost of the far arcs into each.
     void bound_far_arcs(const Deadline& deadline);

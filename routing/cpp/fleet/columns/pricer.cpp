@@ -70,12 +70,14 @@ void Pricer::add_kind(const NetworkData& data, int listed) {
     halfways_.push_back(network.limits()[0] / 2);
 }
 
-Priced Pricer::price(const Duals& duals, Effort effort, const Deadline& deadline) {
+Priced Pricer::price(const Rows& rows, std::span<const Cost> duals, Effort effort,
+                     const Deadline& deadline) {
     Priced priced;
     priced.is_complete = effort.width == 0;
     for (int kind = 0; kind < kind_count(); ++kind) {
         Network& network = networks_[kind];
-        network.set_duals(duals);
+        const Duals own(rows, duals, kind);
+        network.set_duals(own);
         priced.is_complete &= effort.takes_far_arcs || !network.has_far_arcs();
         priced.is_complete &= label_halves(kind, effort, deadline);
         join(kind, effort, deadline, priced);
@@ -117,7 +119,7 @@ void Pricer::join(int kind, Effort effort, const Deadline& deadline, Priced& pri
     const Labelling& backward = half(kind, kBackward);
     const Amount halfway = halfways_[kind];
     const Amount limit = network.limits()[0];
-    const Cost fixed = network.reduced_fixed_cost(kind);
+    const Cost fixed = network.reduced_fixed_cost();
     std::vector<Meeting> best(network.depot(), {-fixed});
 
     const auto cross = [&](const Group& group, const Arc& arc) {
@@ -183,14 +185,15 @@ void Pricer::join(int kind, Effort effort, const Deadline& deadline, Priced& pri
     }
 }
 
-std::optional<RouteList> Pricer::narrow(const Duals& duals, Cost gap, Effort effort, int most_paths,
-                                        const Deadline& deadline) {
+std::optional<RouteList> Pricer::narrow(const Rows& rows, std::span<const Cost> duals, Cost gap,
+                                        Effort effort, int most_paths, const Deadline& deadline) {
     std::optional<RouteList> routes = RouteList();
     for (int kind = 0; kind < kind_count(); ++kind) {
         Network& network = networks_[kind];
-        network.set_duals(duals);
+        const Duals own(rows, duals, kind);
+        network.set_duals(own);
         if (!label_halves(kind, effort, deadline)) return {};
-        const Cost ceiling = gap + 1 - network.reduced_fixed_cost(kind);
+        const Cost ceiling = gap + 1 - network.reduced_fixed_cost();
         std::array<Labelling, 2> wholes;
         const auto label_whole = [&](Direction way, Amount halfway) {
             const Labelling& other = half(kind, way == kForward ? kBackward : kForward);
@@ -205,7 +208,7 @@ std::optional<RouteList> Pricer::narrow(const Duals& duals, Cost gap, Effort eff
         }
         const Labelling& backward = wholes[network.is_symmetric() ? kForward : kBackward];
         network.keep_only(useful_legs(network, wholes[kForward], backward, ceiling, deadline));
-        network.set_duals(duals);
+        network.set_duals(own);
         if (routes &&
             !list_routes(network, kind, backward, ceiling, most_paths, deadline, *routes)) {
             routes.reset();
@@ -242,12 +245,6 @@ bool Pricer::forbid_cycles(const RouteList& routes, int longest, int most_rememb
     ng_sets_.assign_bits();
     for (Network& network : networks_) network.follow_ng_sets();
     return true;
-}
-
-std::size_t Pricer::arc_count() const {
-    std::size_t count = 0;
-    for (const Network& network : networks_) count += network.arc_count();
-    return count;
 }
 
 }  // namespace tourwright::fleet::columns

@@ -28,13 +28,14 @@ public:
     int kind_count() const { return static_cast<int>(networks_.size()); }
 
     // Labels go halfway from both ends, and are joined. Gives the best route across each stop.
-    Priced price(const Duals& duals, Effort effort, const Deadline& deadline);
+    Priced price(const Rows& rows, std::span<const Cost> duals, Effort effort,
+                 const Deadline& deadline);
 
     // Drops the arcs that are on no route with a reduced cost of at most `gap`. Then lists all real
     // routes that are that cheap, but of those with the same stops only the one that costs least.
     // Gives nothing if that takes more than `most_paths`, or the labels give up.
-    std::optional<RouteList> narrow(const Duals& duals, Cost gap, Effort effort, int most_paths,
-                                    const Deadline& deadline);
+    std::optional<RouteList> narrow(const Rows& rows, std::span<const Cost> duals, Cost gap,
+                                    Effort effort, int most_paths, const Deadline& deadline);
 
     // Adds a route to a list if the network of the kind has it, and lists its arcs.
     bool adopt(int kind, std::span<const Node> stops, RouteList& routes);
@@ -43,7 +44,6 @@ public:
         return networks_[kind].is_within_limits(stops);
     }
     bool forbid_cycles(const RouteList& routes, int longest, int most_remembered);
-    std::size_t arc_count() const;
 
 private:
     bool label_halves(int kind, Effort effort, const Deadline& deadline);

@@ -20,6 +20,12 @@ Rows::Rows(Node stops, int kinds, std::vector<Cut> cuts)
             return marks_[number / 64 * stops + stop];
         };
         const Cut& cut = cuts_[number];
+        const auto is_sound = [](int weight) { return 0 < weight && weight <= kHeaviestWeight; };
+        if (!cut.weights.empty() &&
+            (std::ssize(cut.weights) != kinds || !std::ranges::all_of(cut.weights, is_sound))) {
+            throw std::invalid_argument("a cut needs a small weight for each kind, or none");
+        }
+        for (int kind = 0; kind < kinds; ++kind) weights_.push_back(cut.weight(kind));
         for (Node stop : cut.stops) marks_of(stop).inside |= bit_of(number);
         for (Node stop : cut.memory) marks_of(stop).remembered |= bit_of(number);
         if (!cut.memory.empty()) is_subset_[number / 64] |= bit_of(number);
@@ -30,8 +36,9 @@ Coefficients coefficients(const Rows& rows, const RouteList& routes) {
     Coefficients matrix;
     std::vector<int> counts(rows.size());
     for (int route = 0; route < routes.size(); ++route) {
-        rows.for_each_unit(routes.kind(route), routes.stops(route), [&](int row) {
-            if (counts[row]++ == 0) matrix.rows.push_back(row);
+        rows.for_each_part(routes.kind(route), routes.stops(route), [&](int row, int amount) {
+            if (counts[row] == 0) matrix.rows.push_back(row);
+            counts[row] += amount;
         });
         for (std::size_t entry = matrix.values.size(); entry < matrix.rows.size(); ++entry) {
             matrix.values.push_back(std::exchange(counts[matrix.rows[entry]], 0));
@@ -47,25 +54,26 @@ std::vector<Cost> reduced_costs(const Rows& rows, const RouteList& routes,
     std::vector<Cost> reduced(routes.size());
     for (int route = 0; route < routes.size(); ++route) {
         Cost cost = routes.cost(route);
-        rows.for_each_unit(routes.kind(route), routes.stops(route), [&](int row) {
-            cost = std::clamp(cost - duals[row], -kFarthest, kFarthest);
+        rows.for_each_part(routes.kind(route), routes.stops(route), [&](int row, int amount) {
+            cost = std::clamp(cost - amount * duals[row], -kFarthest, kFarthest);
         });
         reduced[route] = cost;
     }
     return reduced;
 }
 
-Duals::Duals(const Rows& rows, std::span<const Cost> duals)
+Duals::Duals(const Rows& rows, std::span<const Cost> duals, int kind)
     : of_stops_(duals.begin(), duals.begin() + rows.stop_count()),
-      of_kinds_(duals.begin() + rows.stop_count(), duals.begin() + rows.first_cut()),
+      of_sets_with_(rows.stop_count()),
+      of_route_(duals[rows.stop_count() + kind]),
       subsets_(rows.stop_count() + 1) {
     of_stops_.push_back(0);
     std::vector<std::pair<Cost, const Cut*>> sets, subsets;
     for (std::size_t number = 0; number < rows.cuts().size(); ++number) {
         const Cut& cut = rows.cuts()[number];
-        const Cost dual = duals[rows.first_cut() + number];
+        const Cost dual = duals[rows.first_cut() + number] * cut.weight(kind);
         if (cut.memory.empty() && std::ssize(cut.stops) == rows.stop_count()) {
-            for (Cost& of_kind : of_kinds_) of_kind += dual;  // every route enters once
+            of_route_ += dual;  // every route enters once
         } else if (dual != 0) {
             (cut.memory.empty() ? sets : subsets).emplace_back(dual, &cut);
         }
@@ -88,6 +96,7 @@ Duals::Duals(const Rows& rows, std::span<const Cost> duals)
         for (Node stop : cut->stops) {
             sets_[stop * words_ + number / 64] |= bit_of(number);
             of_stops_[stop] += dual;
+            of_sets_with_[stop] += dual;
         }
         of_sets_.push_back(dual);
     }

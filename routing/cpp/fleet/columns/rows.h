@@ -7,6 +7,8 @@
 
 namespace tourwright::fleet::columns {
 
+constexpr int kHeaviestWeight = 64;
+
 // Without a memory, a route's coefficient is how often it enters the stops. With one, this is a
 // subset-row cut, and the coefficient is the number of pairs of visits to the stops between which
 // the route stays in the memory. See Pecin, Pessoa, Poggi and Uchoa, "Improved Branch-Cut-and-Price
@@ -14,6 +16,9 @@ namespace tourwright::fleet::columns {
 struct Cut {
     std::vector<Node> stops;
     std::vector<Node> memory;  // which holds the stops too
+    std::vector<int> weights;  // by which each kind's entries count; empty for all 1
+
+    int weight(int kind) const { return weights.empty() ? 1 : weights[kind]; }
 };
 
 template <class Visit>
@@ -32,11 +37,11 @@ public:
     int size() const { return first_cut() + static_cast<int>(cuts_.size()); }
     std::span<const Cut> cuts() const { return cuts_; }
 
-    // Calls count(row) once for each unit of the route's coefficients.
+    // Calls count(row, amount) for parts that add up to the route's coefficients.
     template <class Count>
-    void for_each_unit(int kind, std::span<const Node> route, Count count) const {
-        for (Node stop : route) count(stop);
-        count(stops_ + kind);
+    void for_each_part(int kind, std::span<const Node> route, Count count) const {
+        for (Node stop : route) count(stop, 1);
+        count(stops_ + kind, 1);
         for (int word = 0; word < std::ssize(is_subset_); ++word) {
             const Marks* const marks = &marks_[static_cast<std::size_t>(word) * stops_];
             std::uint64_t before = 0;
@@ -44,8 +49,10 @@ public:
             for (Node stop : route) {
                 const auto [inside, remembered] = marks[stop];
                 odd &= remembered;
-                for_each_bit(inside & (odd | ~(before | is_subset_[word])), first_cut() + 64 * word,
-                             count);
+                const std::uint64_t hits = inside & (odd | ~(before | is_subset_[word]));
+                for_each_bit(hits, 64 * word, [&](int cut) {
+                    count(first_cut() + cut, weights_[cut * kinds_ + kind]);
+                });
                 odd ^= inside & is_subset_[word];
                 before = inside;
             }
@@ -63,6 +70,7 @@ private:
     std::vector<Cut> cuts_;
     std::vector<Marks> marks_;  // for each 64 cuts, by stop
     std::vector<std::uint64_t> is_subset_;
+    std::vector<int> weights_;  // for each cut, by kind
 };
 
 // By columns.
@@ -81,14 +89,15 @@ constexpr int kOddWords = 3;
 constexpr int kMostPricedSubsets = 64 * kOddWords;
 using Odd = std::array<std::uint64_t, kOddWords>;
 
-// Duals as pricing needs them. A cut's reward for entering a set goes to all its stops, and is
-// taken back on the legs inside it. Node `stops` is the depot.
+// Duals as one kind's pricing needs them. A cut's reward for entering a set goes to all its stops,
+// and is taken back on the legs inside it. Node `stops` is the depot.
 class Duals {
 public:
-    Duals(const Rows& rows, std::span<const Cost> duals);
+    Duals(const Rows& rows, std::span<const Cost> duals, int kind);
 
     Cost of_stop(Node stop) const { return of_stops_[stop]; }
-    Cost of_kind(int kind) const { return of_kinds_[kind]; }
+    Cost of_sets_with(Node stop) const { return of_sets_with_[stop]; }
+    Cost of_route() const { return of_route_; }
     bool are_on_legs() const { return words_ > 0; }
     Cost toll(Node from, Node to) const {
         Cost toll = 0;
@@ -136,7 +145,8 @@ private:
     };
 
     std::vector<Cost> of_stops_;
-    std::vector<Cost> of_kinds_;
+    std::vector<Cost> of_sets_with_;
+    Cost of_route_;
     std::vector<Cost> of_sets_;
     std::vector<Cost> of_subsets_;  // above 0, the largest first
     int words_ = 0;

@@ -167,7 +167,7 @@ std::vector<Cut> separate_subset_rows(Node stops, const RouteList& routes,
         const auto is_full = [&](Node stop) { return counts[stop] >= most_at_a_stop; };
         if (std::ranges::any_of(set, is_full)) continue;
         for (Node stop : set) ++counts[stop];
-        cuts.push_back({set, separator.memory_of(set)});
+        cuts.push_back({set, separator.memory_of(set), {}});
     }
     return cuts;
 }
