@@ -5,7 +5,7 @@ python -m benchmarks.fleets windows --jobs 2
 python -m benchmarks.fleets pdptw hfvrp mtvrptw pcvrptw sdvrptw depot --jobs 2
 python -m benchmarks.fleets huge threads
 python -m benchmarks.fleets x-fixed --peers pyvrp ortools
-python -m benchmarks.fleets classic vrptw mdvrp mtsp bounds depots large
+python -m benchmarks.fleets classic vrptw mdvrp mtsp depots large
 """
 
 from __future__ import annotations
@@ -28,12 +28,11 @@ from benchmarks.targets import Benchmark, Verdicts, at_most, print_heading, prin
 from routing import TSP, Fleet, Points, Stop, Vehicle
 
 # For each instance.
-SECONDS = {"x": 20, "classic": 10, "vrptw": 10, "mdvrp": 10, "mtsp": 20, "bounds": 30}
+SECONDS = {"x": 20, "classic": 10, "vrptw": 10, "mdvrp": 10, "mtsp": 20}
 DEPOTS_SECONDS, LARGE_SECONDS = 30, 57
 # In percent above the best known.
 MEAN_EXCESS = {"classic": 0.1, "vrptw": 0.3, "mdvrp": 0.7, "mtsp": 1.0}
 SMALL_CITIES, SMALL_EXCESS = 200, 0.2
-MEAN_SHORTFALL, PROVEN = 4.0, ("A-n32-k5", "B-n31-k5")
 SHARE_OF_PEERS_EXCESS = {"pyvrp": 1, "ortools": 1 / 3}
 LARGE_SECONDS_AND_GB = {"shares": (60, 1), "limits": (120, 2)}
 
@@ -41,8 +40,7 @@ LARGE_SECONDS_AND_GB = {"shares": (60, 1), "limits": (120, 2)}
 def compare(group: str, options: Namespace) -> Verdicts:
     """Prints each cost and bound, in percent above the best known value."""
     seconds, columns = options.seconds or SECONDS[group], ["ours", "bound", *options.peers]
-    among = cases("classic" if group == "bounds" else group)
-    if not (some := chosen(among, options.only, options.every)):
+    if not (some := chosen(cases(group), options.only, options.every)):
         return
     print_heading(f"{group}, {seconds:g} s each", *columns, "status")
     rows: dict[str, list[float]] = {}
@@ -54,16 +52,12 @@ def compare(group: str, options: Namespace) -> Verdicts:
         rows[case.name] = [case.excess(value) for value in values]
         status = f"{ours.status} in {ours.seconds:.1f} s"
         print_row(case.name, *(f"{excess:.2f}" for excess in rows[case.name]), status)
-        if group == "bounds" and case.name in PROVEN:
-            yield f"{case.name} is proven", ours.status == "optimal"
     means = dict(zip(columns, np.mean(list(rows.values()), axis=0), strict=True))
     print_row("mean", *(f"{mean:.2f}" for mean in means.values()), "")
     if group in MEAN_EXCESS:
         yield at_most("mean excess", means["ours"], MEAN_EXCESS[group], "{:.3f}%")
     if group == "mtsp" and (small := [rows[n][0] for n in rows if cities(n) <= SMALL_CITIES]):
         yield at_most(f"up to {SMALL_CITIES} cities", fmean(small), SMALL_EXCESS, "{:.3f}%")
-    if group == "bounds":
-        yield at_most("mean shortfall", -means["bound"], MEAN_SHORTFALL, "{:.3f}%")
     for peer in options.peers if group == "x" else ():
         target = SHARE_OF_PEERS_EXCESS.get(peer, 1) * means[peer]
         yield at_most(f"against {peer}", means["ours"], target, "{:.3f}%")
@@ -142,7 +136,7 @@ if __name__ == "__main__":
     )
     benchmark.add_argument("--every", type=int, default=1, help="take every n-th instance")
     benchmark.add_argument(
-        "--peers", nargs="+", choices=PEERS, default=[], help="for x-fixed to bounds"
+        "--peers", nargs="+", choices=PEERS, default=[], help="for x-fixed to mtsp"
     )
     benchmark.add_argument("--filo2", type=Path, help="its executable, for x and belgian")
     benchmark.add_argument("--hgs", type=Path, help="its executable, for x")

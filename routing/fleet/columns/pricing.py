@@ -36,6 +36,7 @@ _FEWEST_ROUNDS = 5
 
 # The first and the largest size of ng-sets, by how many times the rounds wanted there is time for.
 _NG_SETS = (12, 7, 16), (3, 5, 8), (0, 3, 5)
+_NG_GROWTH = 3
 
 
 class Effort(enum.Enum):
@@ -146,6 +147,12 @@ class Pricing:
         self._use_buckets(max(self._buckets / 2, fewest))
         self._most_remembered = 0
         return True
+
+    def remember_more(self) -> bool:
+        """Lets the ng-sets grow further. False if they are as large as they get."""
+        has_room = 0 < self._most_remembered < _NG_SETS[0][-1]
+        self._most_remembered += _NG_GROWTH * has_room
+        return has_room
 
     def forbid_cycles(self, master: Master, least_value: float) -> bool:
         """Grows the ng-sets against the cycles of the routes in use. Returns whether any grew."""

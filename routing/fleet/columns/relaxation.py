@@ -19,9 +19,9 @@ from routing import _core
 from routing.core.arrays import Floats, Integers, Mask
 from routing.core.costs import Matrix, Points
 from routing.core.features import Support
+from routing.fleet import features
 from routing.fleet.columns.resources import CLOCK, Measure, Resource, resources_of, services
 from routing.fleet.engine_data import step_between, travel_of
-from routing.fleet.features import CORE, DEPOT_RULES, LEG_LIMITS, OPTIONAL_STOPS, RELOADS
 from routing.fleet.model import RELOAD, FleetModel, Sequences, Trips
 from routing.fleet.problem import Fleet, has_negative
 from routing.fleet.records import Vehicle
@@ -30,11 +30,10 @@ _PLAN_BITS = 43  # of a good plan's cost
 _FLOAT_NOISE = 2.0**-48  # the most by which a product of a few floats is off, as a share
 _MOST_KINDS, _MOST_KIND_STOPS = 200, 100_000  # the second is their product with the stops
 
-_SUPPORT = Support(
-    Fleet,
-    relaxed=(CORE | OPTIONAL_STOPS | RELOADS | LEG_LIMITS | DEPOT_RULES)
-    - {"objective=longest-shift"},
-)
+_COUNTED = features.SKILLS | features.RATES | features.OWN_TRAVEL | features.OPTIONAL_STOPS
+_WEAKENED = features.RELOADS | features.FURTHER_HOURS | {"objective=vehicles"}
+_DROPPED = features.LEG_LIMITS | features.SHIPMENTS | features.FURTHER_BREAKS
+_SUPPORT = Support(Fleet, relaxed=features.CORE | _COUNTED | _WEAKENED | _DROPPED)
 
 
 class Kind(NamedTuple):

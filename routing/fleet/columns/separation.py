@@ -114,10 +114,8 @@ class CapacityCuts:
             return tuple(np.ceil(rooms / unit * (1 - _NOISE)).astype(int).tolist())
 
         def waste(unit: float) -> float:
-            return (
-                float(np.mean(unit / rooms * weights(unit)))
-                + _LIKING_FOR_LARGE * rooms.max() / unit
-            )
+            parts = rooms.max() / unit
+            return float(np.mean(unit / rooms * weights(unit)) + _LIKING_FOR_LARGE * parts)
 
         fitting = min((rooms.max() / parts for parts in range(2, _MOST_PARTS + 1)), key=waste)
         units = {weights(unit): unit for unit in (fitting, rooms.min())}

@@ -30,6 +30,7 @@ _CHEAP_ROUNDS = 30  # to have a first bound by it
 _AMPLE_ROUNDS = 60  # to steer by it
 _SIMPLEX_ROUNDS = 200  # to go on to the simplex
 _MOST_FOR_A_BOUND = 0.7  # of the time left, or amounts are rounded further
+_WORTHWHILE = 0.015  # of the gap, for a climb to be followed by one with larger ng-sets
 _OFTEN_BROKEN = 0.1  # of the routes in use, for the ascent to track one more resource
 
 
@@ -130,10 +131,21 @@ class _Bounder:
         if pricing.exact_seconds * _AMPLE_ROUNDS > pace.left:
             ascent.climb(Effort.CAREFUL, (pace.left - pricing.seconds_for_a_bound) * 0.5)
         while True:
+            before = self.claims.bound
             has_stalled = ascent.climb(Effort.NEAR, pace.left * 0.97 - pricing.seconds_for_a_bound)
             has_bound = ascent.certify(1)
+            if (
+                has_stalled
+                and self._has_paid(before)
+                and pricing.exact_seconds * _CHEAP_ROUNDS < pace.left
+            ):
+                has_stalled = not pricing.remember_more()
             if has_stalled or not has_bound or pace.left < 2 * pricing.seconds_for_a_bound:
                 return has_bound and has_stalled
+
+    def _has_paid(self, bound_before: int) -> bool:
+        gap = self.claims.ceiling - bound_before
+        return self.claims.bound - bound_before > _WORTHWHILE * gap
 
     def _is_within_reach(self, ascent: Ascent) -> bool:
         """Whether there is time for the many rounds of exact pricing that the simplex needs."""
