@@ -54,9 +54,9 @@ _EVERY_STOP = 2**30
 _QUICK = _Effort(1.0, _EVERY_STOP, 2000)  # enough for short trips
 _EFFORTS = (
     _QUICK,
-    _Effort(0.0, 1, 30_000),
-    _Effort(0.0, _EVERY_STOP, 200_000),
-    _Effort(0.5, _EVERY_STOP, 500_000),
+    _Effort(0.0, 1, 60_000),
+    _Effort(0.3, 2, 150_000),
+    _Effort(0.6, 2, 500_000),
     _Effort(1.0, _EVERY_STOP, 5_000_000),
 )
 

@@ -20,7 +20,7 @@ from routing.core.arrays import Floats, Indices, Integers
 from routing.school.bounds.trips import crowds
 from routing.school.bounds.trips.network import SchoolNetwork, Trip
 
-_RIDERS_AT_ONCE = 4
+_RIDERS_AT_ONCE = 3
 _GROWTH = 0.15  # of the zones so far, if that is more riders at once
 _HEAVY = 0.08  # of the seats
 _MOST_HEAVY = 100  # leaves room for other zones
