@@ -135,7 +135,7 @@ def _run_engines(
         missing = best.score.missing if best.score else 0
         search.find_valid(budget.part(0.75 if missing <= 3 + model.size // 20 else 0.25))
     if has_thread_to_lend(budget) and prover.may_run_beside:
-        _warm_up(best, search, prover)
+        _warm_up(best, search, prover, 0.02)
         with beside(partial(prover.run, has_own_thread=True), budget):
             _choose_vehicles(best, search)
             _improve(best, search, solve)
@@ -143,8 +143,7 @@ def _run_engines(
         _choose_vehicles(best, search)
         offer_min_max_bounds(bounding.best)
         if best.cost is not None:
-            if prover.may_prove:
-                search.improve(budget.part(0.15), _QUICK_STEPS * model.size)
+            _warm_up(best, search, prover, 0.15 if prover.may_prove else 0.02)
             prover.run(budget)
             _improve(best, search, solve)
     if not prover.proved_by:
@@ -152,10 +151,10 @@ def _run_engines(
     return prover.proved_by or _SEARCH
 
 
-def _warm_up(best: FleetIncumbent, search: Sisr, prover: Prover) -> None:
-    """A proof is far shorter from a plan that is nearly the best."""
-    if prover.may_prove:
-        search.improve(best.budget.part(0.02), _QUICK_STEPS * best.model.size)
+def _warm_up(best: FleetIncumbent, search: Sisr, prover: Prover, share: float) -> None:
+    """A proof is far shorter from a good plan, and a first plan may serve few optional stops."""
+    if prover.may_prove or "stops.penalty" in best.model.fleet.features:
+        search.improve(best.budget.part(share), _QUICK_STEPS * best.model.size)
 
 
 def _choose_vehicles(best: FleetIncumbent, search: Sisr) -> None:

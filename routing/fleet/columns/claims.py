@@ -57,8 +57,10 @@ class Claims:
     def recombine(self, master: Master, pricing: Pricing, budget: Budget) -> None:
         """Tries for a better plan out of the routes that were priced, and the search's."""
         best = self._best
-        if master.size <= MOST_PARTITIONED and not any(
-            k.vehicle.reloads for k in self._relaxation.kinds
+        if (
+            master.size <= MOST_PARTITIONED
+            and not budget.repeatable
+            and not any(k.vehicle.reloads for k in self._relaxation.kinds)
         ):
             plans = [best.solution or [], *best.passed.copy()]
             trips = {

@@ -63,10 +63,11 @@ class Generation:
         pace.charge(
             SECONDS_A_LABEL * (most_paths if listed is None else _PATHS_A_ROUTE * len(listed))
         )
-        self.listed = listed
-        is_kept = pricer.has(self.master.routes) > 0
+        routes = self.master.routes
+        is_kept = pricer.has(routes) > 0
         if listed is not None:
-            is_kept &= is_elementary(self.master.routes)
+            self.listed = chosen(listed, self.pricing.keep_all_loads(listed))
+            is_kept &= is_elementary(routes) & self.pricing.keep_all_loads(routes)
         self.master.keep_routes(is_kept)
 
     def _add_quickly(self, duals: Integers) -> bool:

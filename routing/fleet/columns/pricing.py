@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import enum
 import math
+from functools import reduce
 
 import numpy as np
 
 from routing import _core
-from routing.core.arrays import Integers
+from routing.core.arrays import Integers, Mask
 from routing.fleet.columns.master import Master
 from routing.fleet.columns.pace import SECONDS_A_LABEL, Pace
 from routing.fleet.columns.relaxation import RouteRelaxation, trips_of
@@ -27,6 +28,7 @@ _ROUGHNESS = 4  # a rough round has this many times fewer
 
 # What exact pricing is expected to take.
 _LABELS_A_SLOT = 2.5
+_STOPS_A_RIVAL = 15  # a further resource multiplies the labels by one more for so many stops
 _SECONDS_A_CALL = 1e-3
 _SECONDS_A_PAIR = 8e-9  # of stops, to bound the far arcs
 _FAR_EFFORT, _FAR_EFFORT_A_STOP = 1.7, 2e-4  # times a round on the listed arcs
@@ -165,20 +167,34 @@ class Pricing:
         return has_grown
 
     def most_broken(self, master: Master) -> tuple[float, str | None]:
-        """The untracked resource that most of the routes in use pass, and their share."""
+        """The resource to track next, after the share of the routes in use that pass it.
+
+        A load is never the third, as listed routes can be tested for it afterwards.
+        """
         routes, x = master.support()
         shares: list[tuple[float, str | None]] = [(0.0, None)]
         for name in self.relaxation.names:
-            if name not in self.tracked and len(self.tracked) < _core.MOST_TRACKED_RESOURCES:
-                is_within = self.relaxation.pricer([name], 0, 0).are_within_limits(routes)
-                shares.append((float(x @ (is_within == 0) / max(x.sum(), 1)), name))
+            most = _core.MOST_TRACKED_RESOURCES - self.relaxation.is_load(name)
+            if name not in self.tracked and len(self.tracked) < most:
+                shares.append((float(x @ ~self._keep(routes, name) / max(x.sum(), 1)), name))
         return max(shares, key=lambda each: each[0])
+
+    def keep_all_loads(self, routes: _core.RouteList) -> Mask:
+        loads = filter(self.relaxation.is_load, set(self.relaxation.names).difference(self.tracked))
+        return reduce(
+            np.logical_and,
+            (self._keep(routes, name) for name in loads),
+            np.ones(len(routes), dtype=bool),
+        )
 
     def adopted(self, routes: _core.RouteList) -> _core.RouteList:
         """Those of another pricing that this one could have found. Their arcs are listed."""
         own = self.pricer.adopt(trips_of(routes))
         is_own = self.pricer.has(own) & self.pricer.are_within_limits(own)
         return own.select(np.flatnonzero(is_own))
+
+    def _keep(self, routes: _core.RouteList, name: str) -> Mask:
+        return self.relaxation.pricer([name], 0, 0).are_within_limits(routes) > 0
 
     @property
     def _rough_buckets(self) -> float:
@@ -196,6 +212,7 @@ class Pricing:
     def _size_up(self) -> tuple[float, float]:
         """How many values the first resource takes, and the stops that are open at each of them."""
         values, slots = 1.0, 0.0
+        crowding = (1 + self.relaxation.size / _STOPS_A_RIVAL) ** (len(self.tracked) - 1)
         for kind in self.relaxation.kinds:
             first = next((kind.resources[n] for n in self.tracked if n in kind.resources), None)
             share = 1.0 if kind.cost.is_symmetric else 2.0  # of the range that labels cover, twice
@@ -204,5 +221,5 @@ class Pricing:
                 if len(first.windows) and first.limit > 0:
                     spans = np.diff(np.clip(first.windows[:, 1:], 0, first.limit))
                     share = 2 * max(float(spans.sum()) / first.limit / self.relaxation.size, 0.02)
-            slots += kind.may_serve.sum() * share / 2 * 10 ** (len(self.tracked) - 1)
+            slots += kind.may_serve.sum() * share / 2 * crowding
         return values, max(slots, 1.0)

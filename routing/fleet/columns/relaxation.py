@@ -96,6 +96,11 @@ class RouteRelaxation:
         """Of the resources that any kind has."""
         return list(dict.fromkeys(name for kind in self.kinds for name in kind.resources))
 
+    def is_load(self, name: str) -> bool:
+        """Whether a resource depends on a route's stops alone, and not on their order."""
+        resources = [kind.resources.get(name) for kind in self.kinds]
+        return all(each is not None and not each.use.legs for each in resources)
+
     def _kind(self, vehicle: Vehicle, numbers: list[int]) -> Kind:
         model, fleet = self.model, self.model.fleet
         rates = model.scales.prices.rates[vehicle]

@@ -99,13 +99,11 @@ class CapacityCuts:
     def _in_smaller_units(self) -> list[Yardstick]:
         """For the load that is scarcest: in the unit that wastes least, and in smallest trips."""
         relaxation, options = self._relaxation, []
-        for name in relaxation.names:
-            resources = [kind.resources.get(name) for kind in relaxation.kinds]
-            loads = [each for each in resources if each and not each.use.legs]
-            rooms = np.array([each.limit for each in loads])
-            is_mixed = len(loads) == len(resources) and 0 < rooms.min() < rooms.max()
-            if is_mixed and rooms.max() <= rooms.min() * _core.HEAVIEST_CUT_WEIGHT:
-                options.append((loads[0].use.at_stops * ~relaxation.is_optional, rooms))
+        for name in filter(relaxation.is_load, relaxation.names):
+            rooms = np.array([kind.resources[name].limit for kind in relaxation.kinds])
+            if rooms.min() < rooms.max() <= rooms.min() * _core.HEAVIEST_CUT_WEIGHT:
+                amounts = relaxation.kinds[0].resources[name].use.at_stops
+                options.append((amounts * ~relaxation.is_optional, rooms))
         if not options:
             return []
         amounts, rooms = max(options, key=lambda option: option[0].sum() / option[1].mean())

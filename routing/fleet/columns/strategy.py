@@ -28,7 +28,7 @@ _MOST_FOR_SIMPLEX = 300  # stops
 # The rounds of exact pricing that there must be time for ...
 _CHEAP_ROUNDS = 30  # to have a first bound by it
 _AMPLE_ROUNDS = 60  # to steer by it
-_SIMPLEX_ROUNDS = 200  # to go on to the simplex
+_SIMPLEX_ROUNDS = 200  # to go on to the simplex, or one for each stop
 _MOST_FOR_A_BOUND = 0.7  # of the time left, or amounts are rounded further
 _WORTHWHILE = 0.015  # of the gap, for a climb to be followed by one with larger ng-sets
 _OFTEN_BROKEN = 0.1  # of the routes in use, for the ascent to track one more resource
@@ -150,7 +150,9 @@ class _Bounder:
     def _is_within_reach(self, ascent: Ascent) -> bool:
         """Whether there is time for the many rounds of exact pricing that the simplex needs."""
         pricing = ascent.pricing
-        is_quick = pricing.exact_seconds * _SIMPLEX_ROUNDS < self._pace.left
+        is_quick = (
+            pricing.exact_seconds * min(self._relaxation.size, _SIMPLEX_ROUNDS) < self._pace.left
+        )
         return is_quick and not pricing.rounds_down and self._relaxation.size <= _MOST_FOR_SIMPLEX
 
     def _tracking(self, name: str, before: Ascent) -> Ascent | None:

@@ -108,7 +108,6 @@ class Tree:
             self._claims.recombine(
                 self._master, self._generation.pricing, pace.budget.part(seconds=seconds)
             )
-            pace.charge(seconds)
             self._next_recombination = 2 * pace.spent
 
     def _add_robust_cuts(self) -> bool:

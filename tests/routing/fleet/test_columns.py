@@ -79,26 +79,34 @@ def test_no_bound_passes_the_optimum_under_any_rules(random_fleet, further, cost
 def crowded_fleet(seed, size):
     """Tight enough for cuts and branches, with only rules that the columns keep exactly."""
     rng = random.Random(seed)
-    has = {name: rng.random() < 0.35 for name in ("windows", "mixed", "optional", "table", "hours")}
+    has = {
+        name: rng.random() < 0.35
+        for name in ("windows", "mixed", "optional", "table", "hours", "units")
+    }
     points = Points([(rng.uniform(0, 100), rng.uniform(0, 100)) for _ in range(size + 2)])
     nodes = np.arange(size + 2)
     table = points.legs(nodes[:, None], nodes).round()
     table += [[rng.randint(0, 25) for _ in nodes] for _ in nodes]
+
+    def amount(low, high):
+        return [rng.randint(low, high) for _ in range(1 + has["units"])]
 
     def stop(node):
         opens = rng.randint(0, 200)
         spans = [(opens, opens + 70), (opens + 130, opens + 170)][: rng.randint(1, 2)]
         return Stop(
             node,
-            deliver=rng.randint(0, 9),
+            deliver=amount(0, 9),
             service=rng.randint(0, 9),
             windows=spans if has["windows"] and rng.random() < 0.6 else (),
             penalty=rng.randint(5, 90) if has["optional"] and rng.random() < 0.5 else None,
             skills=["crane"] if has["mixed"] and rng.random() < 0.2 else (),
         )
 
-    van = Vehicle(0, capacity=rng.randint(12, 22), shift_end=330 if has["hours"] else math.inf)
-    lorry = Vehicle(1, end=0, capacity=25, fixed_cost=30, cost_per_length=1.25, skills=["crane"])
+    van = Vehicle(0, capacity=amount(12, 22), shift_end=330 if has["hours"] else math.inf)
+    lorry = Vehicle(
+        1, end=0, capacity=amount(25, 25), fixed_cost=30, cost_per_length=1.25, skills=["crane"]
+    )
     vehicles = [van] * 4 + [lorry] * 2 if has["mixed"] else [van] * 7
     stops = [stop(node) for node in range(2, size + 2)]
     return Fleet(table if has["table"] else points, vehicles=vehicles, stops=stops)
@@ -123,7 +131,6 @@ WAYS = {
 def test_a_proof_from_a_poor_plan_ends_at_the_optimum(way, monkeypatch):
     for name, value in WAYS[way].items():
         monkeypatch.setattr(f"routing.fleet.columns.{name}", value)
-    monkeypatch.setattr("routing.fleet.columns.claims.partition", lambda *_: None)
     seen = Counter()
     for seed in range(SEEDS // 2):
         fleet = crowded_fleet(seed, 10)
@@ -281,11 +288,20 @@ def test_stops_without_a_load_do_not_keep_pricing_going():
     assert solution.lower_bound > 0.9 * solution.cost
 
 
+def test_stops_that_pay_only_together_get_a_close_bound():
+    rng = np.random.default_rng(0)
+    points = Points(np.vstack([(0, 0), rng.uniform(100, 200, (520, 2))]))
+    stops = [Stop(node, deliver=1, penalty=90) for node in range(1, 521)]
+    fleet = Fleet(points, vehicles=[Vehicle(0, capacity=8)] * 70, stops=stops)
+    solution = routing.solve(fleet, iterations=100_000, threads=1)
+    assert solution.lower_bound > 0.95 * solution.cost
+
+
 def test_set_partitioning_joins_the_good_halves_of_two_plans():
     places = [(0, 0), *((x * s, y) for s in (1, -1) for x, y in [(9, 9), (9, 8), (9, -8), (9, -9)])]
     stops = [Stop(node, deliver=1) for node in range(1, 9)]
     fleet = Fleet(Points(places), vehicles=[Vehicle(0, capacity=2)] * 4, stops=stops)
-    best = FleetIncumbent(FleetModel(fleet), Run(Budget(iterations=10**6)))
+    best = FleetIncumbent(FleetModel(fleet), Run(Budget(seconds=100)))
     best.offer([[0, 1], [2, 3], [4, 6], [5, 7]])
     best.passed.append([[0, 2], [1, 3], [4, 5], [6, 7]])
     relaxation = RouteRelaxation(best.model, best.cost)
