@@ -533,6 +533,7 @@ class FleetSearch:
 # School buses
 
 MOST_TRACKED_RESOURCES: int
+MOST_BUCKETS: int
 MOST_RESOURCE: int
 MOST_PRICED: int
 HEAVIEST_CUT_WEIGHT: int
@@ -605,7 +606,7 @@ class Priced:
 
 class RoutePricer:
     def __init__(self, stops: int, travel: FleetTravel, *, remembered: int) -> None: ...
-    def add_kind(self, network: RouteNetwork, *, listed: int) -> None: ...
+    def add_kind(self, network: RouteNetwork, *, listed: int, far_cells: int) -> None: ...
     def price(
         self, rows: MasterRows, duals: _Longs, effort: PricingEffort, deadline: Deadline, /
     ) -> Priced: ...

@@ -99,6 +99,13 @@ class FleetIncumbent(Incumbent[Sequences]):
             most_routes = min(len(self.model.numbers), self.model.size)
             self.offer_bound(travel / (most_routes if travel >= 0 else 1))
 
+    def offer_bound_within(self, cost: float, margin: float) -> None:
+        """No plan is more than a margin below some cost, which proves a plan that has that cost."""
+        with self._lock:
+            self.offer_bound(cost - margin)
+            if self.has_fewest_vehicles and self.upper_bound <= cost:
+                self.prove_within(2 * margin)
+
     def prove_within(self, step: float) -> None:
         """Record a proof that rests on costs rounded to this step."""
         with self._lock:

@@ -32,6 +32,7 @@ from routing.tsp.reductions.chain import Solver
 METHODS = ("auto", "lk", "branch-and-cut")
 _SEARCH = "ruin-and-recreate"
 _QUICK_STEPS = 1000  # for each stop, before a proof
+_BRIEF, _BEFORE_A_PROOF = 0.02, 0.15  # shares of the time for those steps
 _SHEDDING_SHARE = {False: 0.3, True: 0.45}  # of the time, by whether vehicles are the objective
 
 _MOST_LISTED_AT_ONCE = 7  # stops, for enumeration to be quicker than a search
@@ -135,15 +136,19 @@ def _run_engines(
         missing = best.score.missing if best.score else 0
         search.find_valid(budget.part(0.75 if missing <= 3 + model.size // 20 else 0.25))
     if has_thread_to_lend(budget) and prover.may_run_beside:
-        _warm_up(best, search, prover, 0.02)
-        with beside(partial(prover.run, has_own_thread=True), budget):
+        is_count_first = model.fleet.objective == "vehicles"  # the bound needs that count
+        if is_count_first:
             _choose_vehicles(best, search)
+        _warm_up(best, search, prover, _BRIEF)
+        with beside(partial(prover.run, has_own_thread=True), budget):
+            if not is_count_first:
+                _choose_vehicles(best, search)
             _improve(best, search, solve)
     else:
         _choose_vehicles(best, search)
         offer_min_max_bounds(bounding.best)
         if best.cost is not None:
-            _warm_up(best, search, prover, 0.15 if prover.may_prove else 0.02)
+            _warm_up(best, search, prover, _BEFORE_A_PROOF if prover.may_prove else _BRIEF)
             prover.run(budget)
             _improve(best, search, solve)
     if not prover.proved_by:

@@ -249,7 +249,7 @@ void bind_pricer(nb::module_& module) {
                 new (self) Pricer(stops, travel, remembered);
             },
             "stops"_a, "travel"_a, nb::kw_only(), "remembered"_a, WithoutGil())
-        .def("add_kind", &Pricer::add_kind, "network"_a, nb::kw_only(), "listed"_a,
+        .def("add_kind", &Pricer::add_kind, "network"_a, nb::kw_only(), "listed"_a, "far_cells"_a,
              nb::keep_alive<1, 2>(), WithoutGil())
         .def(
             "price",
@@ -311,6 +311,7 @@ void bind_pricer(nb::module_& module) {
 
 void bind_columns(nb::module_& module) {
     module.attr("MOST_TRACKED_RESOURCES") = kMostResources;
+    module.attr("MOST_BUCKETS") = kMostBuckets;
     module.attr("MOST_RESOURCE") = kMostAmount;
     module.attr("MOST_PRICED") = kMostPriced;
     module.attr("HEAVIEST_CUT_WEIGHT") = kHeaviestWeight;

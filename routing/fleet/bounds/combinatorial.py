@@ -36,7 +36,7 @@ def offer_quick_bounds(best: FleetIncumbent, least_routes: int) -> None:
     fixed_costs = least_fixed_costs(fleet, least_routes, [v.fixed_cost for v in fleet.vehicles])
     parts = [_cheapest_legs(model), radial] if is_scanned else [radial]
     if not (is_scanned or fleet.costs.is_metric):
-        # These legs are those of a metric, each rounded by at most a half. A stop has at most two.
+        # These legs are a metric's, each rounded to the nearest whole. A stop has at most two.
         parts.append(_round_trips(model, DepotDistances(fleet, fleet.costs, direct=True), 1)[1] - 1)
     for part in parts:
         total = float(np.minimum(part, penalties).sum())

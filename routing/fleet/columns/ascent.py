@@ -17,6 +17,7 @@ from routing.fleet.columns.master import Master
 from routing.fleet.columns.pace import Pace
 from routing.fleet.columns.pricing import Effort, Pricing
 from routing.fleet.columns.separation import CapacityCuts
+from routing.fleet.model import Trips
 
 # In a stop's own legs, for each visit that it lacks.
 _FIRST_STEP, _SHORTEST_STEP, _LONGEST_STEP = 0.3, 0.08, 3.0
@@ -39,7 +40,10 @@ _LAST_CHANCE = 0.985  # of the duals, where there is no time for a second try
 
 
 class Ascent:
-    def __init__(self, master: Master, pricing: Pricing, claims: Claims, pace: Pace) -> None:
+    def __init__(
+        self, master: Master, pricing: Pricing, claims: Claims, pace: Pace, plan: Trips
+    ) -> None:
+        """The ``plan`` has a route or more."""
         self.master, self.pricing, self._claims, self._pace = master, pricing, claims, pace
         self._rounds, self._step = 0, _FIRST_STEP
         self._cuts = CapacityCuts(master.relaxation)
@@ -47,11 +51,11 @@ class Ascent:
         self._effort = Effort.QUICK
         self.estimate = self.best_estimate = -np.inf
         """About the bound that the latest duals would give, if pricing had missed no route."""
-        duals, self._legs = first_duals(master.relaxation, claims.plan, pricing.tracked[0])
+        duals, self._legs = first_duals(master.relaxation, plan, pricing.tracked[0])
         is_fresh = not len(master.routes)
-        master.add_routes(pricing.pricer.adopt(claims.plan))
+        master.add_routes(pricing.pricer.adopt(plan))
         if is_fresh:
-            master.centre[: master.size], master.x[:] = duals, 1
+            master.centre[: master.first_cut], master.x[:] = duals, 1
 
     @property
     def promise(self) -> int:

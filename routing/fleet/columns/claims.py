@@ -13,7 +13,7 @@ from routing.fleet.columns.relaxation import RouteRelaxation, trips_of
 from routing.fleet.incumbent import MOST_PARTITIONED, FleetIncumbent
 from routing.fleet.model import Trips
 
-_NOISE = 1e-13  # of a cost: by more, rounding in floats cannot have raised it
+_COST_NOISE = 1e-13  # of a cost: by more, rounding in floats cannot have raised it
 _PROOF_MARGIN = 2e-8  # of a cost that is no whole number; the simplex is not more exact
 _WIDEST_MARGIN = 1e-5  # of a typical leg, so that a huge fee hides no better plan
 
@@ -25,12 +25,13 @@ class Claims:
         self._relaxation, self._best = relaxation, best
         self._to_beat = math.inf
         self.bound = 0
+        self.least_vehicles = best.least_vehicles
 
     @property
     def ceiling(self) -> int:
         """Only plans that cost at most this are still looked for. It never rises."""
         self._to_beat = min(self._to_beat, self._best.upper_bound)
-        return math.ceil((self._to_beat - self._margin) / self._relaxation.step * (1 + _NOISE))
+        return math.ceil((self._to_beat - self._margin) / self._relaxation.step * (1 + _COST_NOISE))
 
     @property
     def plan(self) -> Trips:
@@ -41,13 +42,11 @@ class Claims:
         best, ceiling = self._best, self.ceiling
         self.bound = max(self.bound, min(bound, ceiling + 1))
         if bound <= ceiling:
-            best.offer_bound(max(bound, 0) * self._relaxation.step * (1 - _NOISE))
+            best.offer_bound(max(bound, 0) * self._relaxation.step * (1 - _COST_NOISE))
         elif best.model.is_integral:
             best.offer_bound(self._to_beat)
         else:
-            best.offer_bound(self._to_beat - self._margin)
-            if best.has_fewest_vehicles and best.upper_bound <= self._to_beat:
-                best.prove_within(2 * self._margin)
+            best.offer_bound_within(self._to_beat, self._margin)
 
     def offer_plan(self, routes: _core.RouteList) -> None:
         """Routes that may not be a plan at all."""

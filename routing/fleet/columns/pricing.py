@@ -17,13 +17,13 @@ from routing.fleet.columns.relaxation import RouteRelaxation, trips_of
 _LISTED_ARCS = 10  # from each stop, and to it
 _MOST_LABELS = 4_000_000
 _MOST_SLOTS = 12_000_000  # buckets times stops
-_MOST_BUCKETS = 4096
 _LONGEST_CYCLE = 8  # that ng-sets grow against
 
 # Buckets, for each stop of a usual route.
 _QUICK_BUCKETS, _CAREFUL_BUCKETS = 4, 8
 _FEWEST_BUCKETS = 5  # of those that amounts are rounded down to
 _AMPLE_BUCKETS = 100  # with more, a label would seldom share its bucket, and 8 do as well
+_HALFWAY_TO_DOUBLE = 1.4  # as their number is then rounded down by halving
 _ROUGHNESS = 4  # a rough round has this many times fewer
 
 # What exact pricing is expected to take.
@@ -35,6 +35,7 @@ _FAR_EFFORT, _FAR_EFFORT_A_STOP = 1.7, 2e-4  # times a round on the listed arcs
 _TRIES = 2.6  # for a bound
 _ROUNDS_WANTED = 12  # on the listed arcs, in the time that there is
 _FEWEST_ROUNDS = 5
+_LABELS_TO_SET_UP = 30  # take as long as listing a stop's arcs
 
 # The first and the largest size of ng-sets, by how many times the rounds wanted there is time for.
 _NG_SETS = (12, 7, 16), (3, 5, 8), (0, 3, 5)
@@ -55,7 +56,9 @@ class Effort(enum.Enum):
 
 def least_seconds(relaxation: RouteRelaxation, stops: float) -> float:
     """About what the coarsest bound takes, with so many stops on a route."""
-    labels = len(relaxation.kinds) * relaxation.size * 2 * stops * _FEWEST_ROUNDS
+    labels = (
+        len(relaxation.kinds) * relaxation.size * (2 * stops * _FEWEST_ROUNDS + _LABELS_TO_SET_UP)
+    )
     return labels * SECONDS_A_LABEL + _seconds_for_pairs(relaxation)
 
 
@@ -70,8 +73,9 @@ class Pricing:
         self, relaxation: RouteRelaxation, tracked: list[str], stops: float, pace: Pace
     ) -> None:
         self.relaxation, self.tracked, self.stops, self._pace = relaxation, tracked, stops, pace
+        self._judges: dict[str, _core.RoutePricer] = {}  # of one resource each
         self._values, slots = self._size_up()
-        self._most_buckets = min(_MOST_BUCKETS, _MOST_SLOTS / relaxation.size)
+        self._most_buckets = min(_core.MOST_BUCKETS, _MOST_SLOTS / relaxation.size)
         self._seconds_a_bucket = slots * _LABELS_A_SLOT * SECONDS_A_LABEL
         affordable = pace.left / _ROUNDS_WANTED / self._seconds_a_bucket
         unrounded = min(self._values, _AMPLE_BUCKETS * stops)
@@ -82,11 +86,14 @@ class Pricing:
         self._buckets = self._values if unrounded == self._values else _CAREFUL_BUCKETS * stops
         if affordable < unrounded:
             self._use_buckets(
-                min(1.4 * max(affordable, _FEWEST_BUCKETS * stops), self._most_buckets)
+                min(
+                    _HALFWAY_TO_DOUBLE * max(affordable, _FEWEST_BUCKETS * stops),
+                    self._most_buckets,
+                )
             )
         sizes = next(sizes for room, *sizes in _NG_SETS if affordable >= room * unrounded)
         remembered, self._most_remembered = sizes
-        self.pricer = relaxation.pricer(tracked, remembered, _LISTED_ARCS)
+        self.pricer = relaxation.pricer(tracked, remembered, _LISTED_ARCS, pace.budget)
 
     @property
     def can_be_rough(self) -> bool:
@@ -194,7 +201,9 @@ class Pricing:
         return own.select(np.flatnonzero(is_own))
 
     def _keep(self, routes: _core.RouteList, name: str) -> Mask:
-        return self.relaxation.pricer([name], 0, 0).are_within_limits(routes) > 0
+        if name not in self._judges:
+            self._judges[name] = self.relaxation.pricer([name], 0, 0, self._pace.budget)
+        return self._judges[name].are_within_limits(routes) > 0
 
     @property
     def _rough_buckets(self) -> float:

@@ -17,6 +17,7 @@ import numpy as np
 
 from routing import _core
 from routing.core.arrays import Floats, Integers, Mask
+from routing.core.budget import Budget
 from routing.core.costs import Matrix, Points
 from routing.core.features import Support
 from routing.fleet import features
@@ -28,6 +29,7 @@ from routing.fleet.records import Vehicle
 
 _PLAN_BITS = 43  # of a good plan's cost
 _FLOAT_NOISE = 2.0**-48  # the most by which a product of a few floats is off, as a share
+_MOST_FAR_CELLS = 12_000_000  # in all kinds' tables of bounds on far arcs
 _MOST_KINDS, _MOST_KIND_STOPS = 200, 100_000  # the second is their product with the stops
 
 _COUNTED = features.SKILLS | features.RATES | features.OWN_TRAVEL | features.OPTIONAL_STOPS
@@ -64,14 +66,20 @@ class RouteRelaxation:
         penalties = [math.inf if s.penalty is None else s.penalty for s in model.fleet.stops]
         self.is_optional: Mask = np.isfinite(penalties)
         self.penalties = np.minimum(self._cost_steps(np.array(penalties)), _core.MOST_PRICED)
+        """For leaving each stop out. Where that is not allowed, the most that can be priced."""
         self._travels: dict[Points | Matrix, _core.FleetTravel] = {}
 
-    def pricer(self, tracked: Sequence[str], remembered: int, listed: int) -> _core.RoutePricer:
+    def pricer(
+        self, tracked: Sequence[str], remembered: int, listed: int, budget: Budget
+    ) -> _core.RoutePricer:
         """Its labels keep count of the ``tracked`` resources, and are ordered by the first."""
         travel = self._travel(self.kinds[0].cost.legs[0][0])
         pricer = _core.RoutePricer(self.size, travel, remembered=remembered)
+        cells = _MOST_FAR_CELLS // max(len(self.kinds), 2)
         for kind in self.kinds:
-            pricer.add_kind(self._network(kind, tracked), listed=listed)
+            if budget.expired:
+                raise _core.OutOfTime
+            pricer.add_kind(self._network(kind, tracked), listed=listed, far_cells=cells)
         return pricer
 
     def trips(self, sequences: Sequences) -> Trips:
@@ -82,8 +90,12 @@ class RouteRelaxation:
             if not is_reload
         ]
 
-    def route(self, kind: int, stops: list[int]) -> list[int]:
-        return self.kinds[kind].vehicle.route_through(self.model.nodes[stops].tolist())
+    def totals(self, measure: Measure, kind: Kind, trips: list[list[int]]) -> Floats:
+        """What each of some trips comes to."""
+        out, back = self.at_depots(measure, kind.vehicle)
+        inner = (measure.on_legs(self.model.nodes[stops].tolist()).sum() for stops in trips)
+        ends = (out[stops[0]] + measure.at_stops[stops].sum() + back[stops[-1]] for stops in trips)
+        return np.add(list(inner), list(ends))
 
     def at_depots(self, measure: Measure, vehicle: Vehicle) -> tuple[Floats, Floats]:
         """For each stop, the least of a trip's first leg to it, and of its last leg from it."""

@@ -34,7 +34,8 @@ class Measure(NamedTuple):
     def on_legs(self, route: Sequence[int]) -> Floats:
         """For each leg between some nodes."""
         return sum(
-            (factor * costs.along(route) for costs, factor in self.legs), np.zeros(len(route) - 1)
+            (factor * costs.along(route) for costs, factor in self.legs if factor),
+            np.zeros(len(route) - 1),
         )
 
     @property

@@ -15,7 +15,7 @@ from routing.fleet.columns.relaxation import RouteRelaxation
 
 _LEAST_VALUE = 1e-3
 _LEAST_VIOLATION = 0.02
-_NOISE = 1e-12
+_UNIT_NOISE = 1e-12
 _MOST_PARTS = 16  # of the largest trip
 _LIKING_FOR_LARGE = 0.004  # units, which gain more by rounding: the waste that one part is worth
 _MOST_AT_A_STOP = 4  # new subset-row cuts
@@ -109,7 +109,7 @@ class CapacityCuts:
         amounts, rooms = max(options, key=lambda option: option[0].sum() / option[1].mean())
 
         def weights(unit: float) -> tuple[int, ...]:
-            return tuple(np.ceil(rooms / unit * (1 - _NOISE)).astype(int).tolist())
+            return tuple(np.ceil(rooms / unit * (1 - _UNIT_NOISE)).astype(int).tolist())
 
         def waste(unit: float) -> float:
             parts = rooms.max() / unit
@@ -118,7 +118,7 @@ class CapacityCuts:
         fitting = min((rooms.max() / parts for parts in range(2, _MOST_PARTS + 1)), key=waste)
         units = {weights(unit): unit for unit in (fitting, rooms.min())}
         return [
-            Yardstick(each, amounts[:, None] / unit * (1 - 2 * _NOISE))
+            Yardstick(each, amounts[:, None] / unit * (1 - 2 * _UNIT_NOISE))
             for each, unit in units.items()
         ]
 

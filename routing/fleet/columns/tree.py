@@ -19,6 +19,7 @@ from routing.fleet.columns.separation import CapacityCuts, subset_row_cuts
 _CAPACITY_CUTS, _SUBSET_CUTS = 40, 40  # in a round
 _LEAST_GAIN = 0.02  # of the gap, for a round of cuts to pay
 _IDLE_ROUNDS = 3
+_MOST_OPEN, _MOST_LISTED = 5000, 20_000_000  # nodes, and routes in all their lists
 _RECOMBINING_SHARE = 0.2  # of the time spent
 _NARROWING = 0.75  # the share of the gap that is left when it is tried again
 _PATHS_ON_THE_WAY, _PATHS_AT_LAST = 200_000, 1_000_000
@@ -34,7 +35,7 @@ class Tree:
         self._cuts = CapacityCuts(generation.master.relaxation)
         self._narrowed_at = math.inf
         self._next_recombination = pace.spent + pace.left / 15
-        self.nodes = 0
+        self._solved = 0
 
     def tighten(self) -> int:
         """Larger ng-sets and capacity cuts at the root, which leave pricing as quick as it is."""
@@ -52,7 +53,8 @@ class Tree:
             is_slow = generation.pricing.seconds[Effort.EXACT] > _SLOWEST_PRICING * self._pace.left
             if generation.listed is None and is_slow:
                 break
-            if not self._add_robust_cuts() | self._add_subset_rows():
+            has_robust, has_subsets = self._add_robust_cuts(), self._add_subset_rows()
+            if not (has_robust or has_subsets):
                 break
             before, bound = bound, max(bound, self._converge(is_root=True))
             idle = 0 if self._pays(before, bound) else idle + 1
@@ -72,7 +74,9 @@ class Tree:
             claims.offer_bound(bound)
             if self._is_hopeless(bound - first, claims.ceiling - bound, self._pace.spent - began):
                 return
-            self.nodes += 1
+            if len(nodes) > _MOST_OPEN or sum(len(node[-1] or ()) for node in nodes) > _MOST_LISTED:
+                return
+            self._solved += 1
             self._branching.impose(branches)
             bound = max(bound, self._converge(is_root=False))
             if (
@@ -146,7 +150,7 @@ class Tree:
     def _is_hopeless(self, gain: float, gap: float, seconds: float) -> bool:
         """A bound gains about as much each time that the time spent doubles."""
         left = self._pace.left
-        if seconds < left / 8 or self.nodes < 4:
+        if seconds < left / 8 or self._solved < 4:
             return False
-        doublings = np.log2(1 + left / seconds) / np.log2(self.nodes)
+        doublings = np.log2(1 + left / seconds) / np.log2(self._solved)
         return bool(gain * doublings < min(gap / 3, 0.002 * self._claims.ceiling))

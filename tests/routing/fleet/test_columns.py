@@ -214,7 +214,7 @@ def test_pricing_and_listing_find_what_brute_force_does(seed):
     master, duals = random_master(crowded_fleet(seed, 6), rng)
     relaxation, routes = master.relaxation, list(real_routes(master, duals))
     tracked = rng.sample(relaxation.names, len(relaxation.names))
-    pricer = relaxation.pricer(tracked, remembered=5, listed=rng.randint(0, 2))
+    pricer = relaxation.pricer(tracked, remembered=5, listed=rng.randint(0, 2), budget=Budget())
     effort = exactly(rng.choice([1, 3, 64]))
 
     priced = pricer.price(master.rows, duals, effort, FOREVER)
@@ -257,7 +257,7 @@ def test_far_arcs_are_all_found_when_stops_are_taken_in_blocks(is_one_way):
     relaxation = RouteRelaxation(FleetModel(fleet), 2.0**20)
     prizes = table[0, 1:] + rng.integers(0, 200, 2500)
     duals = np.append(prizes / relaxation.step, 0).astype(np.int64)
-    pricer = relaxation.pricer(relaxation.names, remembered=0, listed=1)
+    pricer = relaxation.pricer(relaxation.names, remembered=0, listed=1, budget=Budget())
     priced = pricer.price(Master(relaxation, []).rows, duals, exactly(8), FOREVER)
     # Each route has one stop or two, and counts for its last.
     pairs = (table[0, 1:] - prizes)[:, None] + table[1:, 1:] + (table[1:, 0] - prizes)
@@ -297,6 +297,21 @@ def test_stops_that_pay_only_together_get_a_close_bound():
     assert solution.lower_bound > 0.95 * solution.cost
 
 
+@pytest.mark.parametrize(("size", "vehicles", "penalty"), [(60, 4, 1e6), (400, 30, 3000)])
+def test_an_overbooked_fleet_gets_a_close_bound(size, vehicles, penalty):
+    fleet = capacitated(size)
+    stops = [replace(stop, penalty=penalty) for stop in fleet.stops]
+    fleet = fleet.changed(stops=stops, vehicles=fleet.vehicles[:vehicles])
+    solution = routing.solve(fleet, iterations=150_000, threads=1)
+    assert solution.lower_bound > 0.93 * solution.cost
+
+
+def test_no_pricer_is_built_once_the_time_is_over():
+    relaxation = RouteRelaxation(FleetModel(capacitated(20)), 1000)
+    with pytest.raises(_core.OutOfTime):
+        relaxation.pricer(relaxation.names, 3, 10, Budget(seconds=0))
+
+
 def test_set_partitioning_joins_the_good_halves_of_two_plans():
     places = [(0, 0), *((x * s, y) for s in (1, -1) for x, y in [(9, 9), (9, 8), (9, -8), (9, -9)])]
     stops = [Stop(node, deliver=1) for node in range(1, 9)]
@@ -324,6 +339,6 @@ def test_the_bound_runs_beside_the_search_and_ends_with_it(monkeypatch):
 
     monkeypatch.setattr("routing.fleet.prover.bound_by_columns", noted)
     options = {"progress": cancel_on_a_close_bound, "cancel": cancel}
-    solution = routing.solve(capacitated(600), time_limit=150, threads=2, **options)
+    solution = routing.solve(capacitated(350), time_limit=60, threads=2, **options)
     assert (solution.stopped_by, threads) == ("interrupt", {("routing-bound", 1)})
     assert not [thread for thread in threading.enumerate() if thread.name.startswith("routing")]

@@ -6,7 +6,6 @@
 namespace tourwright::fleet::columns {
 namespace {
 
-constexpr std::int64_t kMostFarBounds = 6'000'000;
 constexpr int kNeighboursTried = 4;  // for each arc to list, where windows rule many out
 
 bool is_same_both_ways(const Measure& measure) {
@@ -30,11 +29,11 @@ Cost Measure::leg(Node from, Node to, Cost ceiling) const {
     return static_cast<Cost>(std::min(static_cast<double>(ceiling), steps));
 }
 
-Network::Network(NetworkData data, int listed, const NgSets& ng_sets)
+Network::Network(NetworkData data, const NgSets& ng_sets, std::int64_t cells)
     : data_(std::move(data)),
       ng_sets_(ng_sets),
       depot_(static_cast<Node>(data_.cost.out.size())),
-      block_size_(static_cast<int>(1 + std::int64_t{depot_} * depot_ / kMostFarBounds)) {
+      block_size_(static_cast<int>(1 + std::int64_t{depot_} * depot_ / cells)) {
     check();
     is_symmetric_ = is_same_both_ways(data_.cost);
     for (const Resource& resource : data_.resources) {
@@ -47,7 +46,6 @@ Network::Network(NetworkData data, int listed, const NgSets& ng_sets)
         list_one_way(depot_, stop);
         list_one_way(stop, depot_);
     }
-    list_nearest(listed);
     follow_ng_sets();
 }
 
@@ -173,7 +171,7 @@ void Network::list(Node from, Node to) {
     if (is_symmetric_) list_one_way(to, from);
 }
 
-void Network::list_nearest(int count) {
+void Network::list_nearest(int count, NearestStops& known) {
     std::vector<Node> stops;
     for (Node stop = 0; stop < depot_; ++stop) {
         if (data_.cost.at_stops[stop] != kNoLink) stops.push_back(stop);
@@ -181,7 +179,9 @@ void Network::list_nearest(int count) {
     const int others = static_cast<int>(stops.size()) - 1;
     const int tried = std::min(count * (is_symmetric_ ? 1 : kNeighboursTried), others);
     if (tried <= 0) return;
-    const std::vector<Node> nearest = data_.cost.terms[0].travel->nearest(stops, tried);
+    const Travel* const travel = data_.cost.terms[0].travel;
+    std::vector<Node>& nearest = known[{travel, stops, tried}];
+    if (nearest.empty()) nearest = travel->nearest(stops, tried);
     for (std::size_t place = 0; place < stops.size(); ++place) {
         int out = 0;
         int in = 0;

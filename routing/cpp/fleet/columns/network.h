@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <optional>
 
 #include "core/deadline.h"
@@ -72,6 +73,9 @@ struct Stage {
     Cost worth = 0;  // about, of each step of the first resource to a route that comes here
 };
 
+// What Travel::nearest gave for some arguments, as many kinds ask the same.
+using NearestStops = std::map<std::tuple<const Travel*, std::vector<Node>, int>, std::vector<Node>>;
+
 // Backwards, every leg is turned round and every resource is counted from its limit.
 enum Direction { kForward, kBackward };
 
@@ -79,7 +83,10 @@ enum Direction { kForward, kBackward };
 // that have been of use. The others are far, and are worked out when they are needed.
 class Network {
 public:
-    Network(NetworkData data, int listed, const NgSets& ng_sets);
+    // The table of bounds on far arcs has at most about `cells`, for each direction.
+    Network(NetworkData data, const NgSets& ng_sets, std::int64_t cells);
+    // Lists `count` arcs from each stop and to it.
+    void list_nearest(int count, NearestStops& nearest);
 
     Node depot() const { return depot_; }
     const Amounts& limits() const { return limits_; }
@@ -151,7 +158,6 @@ private:
     Direction side(Direction way) const { return is_symmetric_ ? kForward : way; }
     void check() const;
     void lay_out_stages();
-    void list_nearest(int count);
     void list_one_way(Node from, Node to);
     std::optional<Arc> make_arc(Node from, Node to) const;
     void skip_gaps(Direction way, Node stop, Amounts& arrival) const;

@@ -36,9 +36,7 @@ std::vector<Edge> useful_legs(const Network& network, const Labelling& forward,
         const auto consider = [&](const Arc& arc) {
             if (!is_useful(from, arc)) return;
             legs.push_back({from, arc.to});
-            if (network.is_symmetric() && from == depot) legs.push_back({arc.to, from});
-            if (network.is_symmetric() && from != depot && arc.to != depot)
-                legs.push_back({arc.to, from});
+            if (network.is_symmetric()) legs.push_back({arc.to, from});
         };
         for (const Arc& arc : network.arcs(kForward, from)) consider(arc);
         if (from == depot) continue;
@@ -64,9 +62,10 @@ Pricer::Pricer(Node stops, const Travel& travel, int remembered) : stops_(stops)
     ng_sets_.assign_bits();
 }
 
-void Pricer::add_kind(const NetworkData& data, int listed) {
+void Pricer::add_kind(const NetworkData& data, int listed, int far_cells) {
     if (std::ssize(data.cost.out) != stops_) throw std::invalid_argument("the stops differ");
-    const Network& network = networks_.emplace_back(data, std::clamp(listed, 0, stops_), ng_sets_);
+    Network& network = networks_.emplace_back(data, ng_sets_, std::max(far_cells, stops_));
+    network.list_nearest(std::clamp(listed, 0, stops_), nearest_);
     halfways_.push_back(network.limits()[0] / 2);
 }
 

@@ -22,7 +22,7 @@ public:
     Pricer(Node stops, const Travel& travel, int remembered);
     Pricer(const Pricer&) = delete;
     // Each stop starts with `listed` arcs in each direction.
-    void add_kind(const NetworkData& data, int listed);
+    void add_kind(const NetworkData& data, int listed, int far_cells);
 
     Node stop_count() const { return stops_; }
     int kind_count() const { return static_cast<int>(networks_.size()); }
@@ -54,6 +54,7 @@ private:
 
     Node stops_;
     NgSets ng_sets_;
+    NearestStops nearest_;
     std::deque<Network> networks_;
     std::vector<Amount> halfways_;
     std::array<Labelling, 2> halves_;
