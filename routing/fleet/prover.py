@@ -43,14 +43,18 @@ class Prover:
         return self._method != "lk" and self._is_small and self._bounding.may_prove
 
     @property
+    def uses_columns(self) -> bool:
+        return self._method != "lk" and suits_columns(self._best)
+
+    @property
     def may_run_beside(self) -> bool:
         """Without columns, the bounds are over so soon that they need no thread of their own."""
-        return self._method == "auto" and suits_columns(self._best)
+        return self._method == "auto" and self.uses_columns
 
     def run(self, budget: Budget, *, has_own_thread: bool = False) -> None:
         """Takes a share of the budget, unless it has a thread to itself."""
         best = self._best
-        if self._method == "lk" or not suits_columns(best):
+        if not self.uses_columns:
             return self.use_legs(budget)
         routes = [sequence for sequence in best.solution or () if sequence]
         stops = sum(map(len, routes)) / max(len(routes), 1)

@@ -139,7 +139,7 @@ def _run_engines(
         is_count_first = model.fleet.objective == "vehicles"  # the bound needs that count
         if is_count_first:
             _choose_vehicles(best, search)
-        _warm_up(best, search, prover, _BRIEF)
+        _warm_up(best, search, _BRIEF)
         with beside(partial(prover.run, has_own_thread=True), budget):
             if not is_count_first:
                 _choose_vehicles(best, search)
@@ -148,7 +148,8 @@ def _run_engines(
         _choose_vehicles(best, search)
         offer_min_max_bounds(bounding.best)
         if best.cost is not None:
-            _warm_up(best, search, prover, _BEFORE_A_PROOF if prover.may_prove else _BRIEF)
+            if prover.may_prove or prover.uses_columns:
+                _warm_up(best, search, _BEFORE_A_PROOF if prover.may_prove else _BRIEF)
             prover.run(budget)
             _improve(best, search, solve)
     if not prover.proved_by:
@@ -156,10 +157,9 @@ def _run_engines(
     return prover.proved_by or _SEARCH
 
 
-def _warm_up(best: FleetIncumbent, search: Sisr, prover: Prover, share: float) -> None:
-    """A proof is far shorter from a good plan, and a first plan may serve few optional stops."""
-    if prover.may_prove or "stops.penalty" in best.model.fleet.features:
-        search.improve(best.budget.part(share), _QUICK_STEPS * best.model.size)
+def _warm_up(best: FleetIncumbent, search: Sisr, share: float) -> None:
+    """The bounds start from the plan, and a first plan misleads them."""
+    search.improve(best.budget.part(share), _QUICK_STEPS * best.model.size)
 
 
 def _choose_vehicles(best: FleetIncumbent, search: Sisr) -> None:

@@ -31,6 +31,7 @@ METHODS = ("auto", "lk")
 SEARCH = "ruin-and-recreate"
 _BOUNDS_SHARE = 0.1
 _TRIPS_SHARE, _TRIPS_SHARE_BESIDE = 0.12, 0.6  # before the search, or on a thread beside it
+_FIRST_PLAN_SHARE = 0.01
 _POLISH_SHARE = 0.02
 _LONG_TRIPS_POLISH_SHARE = 0.15
 _LONG_TRIP = 100  # stops; the search orders fewer about as well as the tour engine
@@ -99,8 +100,12 @@ def _bound_and_search(
     best: DistrictIncumbent, costs: ShortestPaths, from_tours: list[Duty] | None
 ) -> list[Duty]:
     if not has_thread_to_lend(best.budget):
+        # A first plan, for whoever stops the run while the bound is worked out.
+        first = _search(best, from_tours, best.budget.part(_FIRST_PLAN_SHARE, seconds=1))
+        if not _left_out(best.district, first):
+            best.offer(first)
         _bound_by_trips(best, costs, best.budget.part(_TRIPS_SHARE))
-        return _search(best, from_tours)
+        return _search(best, from_tours, best.budget)
     has_ended = Event()
 
     def bound(budget: Budget) -> None:
@@ -110,7 +115,7 @@ def _bound_and_search(
             has_ended.set()
 
     with beside(bound, best.budget):
-        found = _search(best, from_tours)
+        found = _search(best, from_tours, best.budget)
         has_ended.wait()  # the search of a small district may end first
     return found
 
@@ -122,9 +127,9 @@ def _bound_by_trips(best: DistrictIncumbent, costs: ShortestPaths, budget: Budge
             best.reductions = ()
 
 
-def _search(best: DistrictIncumbent, from_tours: list[Duty] | None) -> list[Duty]:
+def _search(best: DistrictIncumbent, from_tours: list[Duty] | None, budget: Budget) -> list[Duty]:
     """The best duties that are found, with their trips polished. They may leave riders out."""
-    district, budget = best.district, best.budget
+    district = best.district
     kept = _LONG_TRIPS_POLISH_SHARE if _stops_a_trip(district) > _LONG_TRIP else _POLISH_SHARE
     searching = budget if budget.repeatable else budget.part(1 - kept)
     search = Search(district, searching, lambda: best.least_buses, best.hear)

@@ -15,7 +15,7 @@ from routing.fleet.columns.pace import SECONDS_A_LABEL, Pace
 from routing.fleet.columns.relaxation import RouteRelaxation, trips_of
 
 _LISTED_ARCS = 10  # from each stop, and to it
-_MOST_LABELS = 4_000_000
+_MOST_LABELS = 6_000_000
 _MOST_SLOTS = 12_000_000  # buckets times stops
 _LONGEST_CYCLE = 8  # that ng-sets grow against
 
@@ -32,7 +32,8 @@ _STOPS_A_RIVAL = 15  # a further resource multiplies the labels by one more for 
 _SECONDS_A_CALL = 1e-3
 _SECONDS_A_PAIR = 8e-9  # of stops, to bound the far arcs
 _FAR_EFFORT, _FAR_EFFORT_A_STOP = 1.7, 2e-4  # times a round on the listed arcs
-_TRIES = 2.6  # for a bound
+_NEAR_TO_ROUGH = 3.3  # in time, once the ng-sets have grown
+_TRIES = 2.4  # for a bound
 _ROUNDS_WANTED = 12  # on the listed arcs, in the time that there is
 _FEWEST_ROUNDS = 5
 _LABELS_TO_SET_UP = 30  # take as long as listing a stop's arcs
@@ -103,7 +104,7 @@ class Pricing:
     def exact_seconds(self) -> float:
         """A guess, until there has been a round."""
         factor = _FAR_EFFORT + self.relaxation.size * _FAR_EFFORT_A_STOP
-        guess = self.seconds.get(Effort.ROUGH, 0) * _ROUGHNESS or factor * self.seconds[Effort.NEAR]
+        guess = factor * self.seconds[Effort.NEAR]
         return self.seconds.get(Effort.EXACT, guess)
 
     @property
@@ -128,6 +129,8 @@ class Pricing:
         pace.charge(_SECONDS_A_CALL + priced.labels * SECONDS_A_LABEL * (1 + looks_far))
         if not looks_far:
             self.seconds[effort] = pace.spent - began
+        if effort is Effort.ROUGH:
+            self.seconds[Effort.NEAR] = self.seconds[effort] * _NEAR_TO_ROUGH
         return priced
 
     def limits(
