@@ -41,6 +41,7 @@ _RECOMBINING = 0.15
 _LONGEST_TRIAL, _LONGEST_QUICK = 2.0, 6.0  # seconds, so that a long run has a bound early too
 
 # The rounds of exact pricing that there must be time for ...
+_LATER_TRIES, _LATER_CLIMB = 1.6, 3.1  # to better a bound, and to climb before that
 _CHEAP_ROUNDS = 30  # to have a first bound by it
 _AMPLE_ROUNDS = 60  # to steer by it
 _SIMPLEX_ROUNDS = 200  # to go on to the simplex, or one for each stop
@@ -140,17 +141,17 @@ class _Bounder:
         # Careful pricing comes near enough to steer by, where the full effort is slow.
         if not self._has_time_for(_AMPLE_ROUNDS, pricing):
             ascent.climb(Effort.CAREFUL, (pace.left - pricing.seconds_for_a_bound) * _CAREFUL)
+        reserve = pricing.seconds_for_a_bound
         while True:
             before = self._claims.bound
-            has_stalled = ascent.climb(Effort.NEAR, pace.left * _NEAR - pricing.seconds_for_a_bound)
+            has_stalled = ascent.climb(Effort.NEAR, pace.left * _NEAR - reserve)
             has_bound = ascent.certify(1)
-            if (
-                has_stalled
-                and self._has_paid(before)
-                and self._has_time_for(_CHEAP_ROUNDS, pricing)
-            ):
+            is_cheap = self._has_time_for(_CHEAP_ROUNDS, pricing)
+            if has_stalled and is_cheap and self._has_paid(before):
                 has_stalled = not pricing.remember_more()
-            if has_stalled or not has_bound or pace.left <= 2 * pricing.seconds_for_a_bound:
+            # With a bound in hand, it is worth risking that there is time for only one more try.
+            reserve = _LATER_TRIES * pricing.exact_seconds
+            if has_stalled or not has_bound or not self._has_time_for(_LATER_CLIMB, pricing):
                 return has_bound and has_stalled
 
     def _first_bound(self, ascent: Ascent) -> bool:
