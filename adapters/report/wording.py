@@ -209,7 +209,8 @@ def _gap_claim(plan: PlanData, cost: float, bound: float) -> str:
     """Each of these also reads well after "the distance is"."""
     width = gaps.width(cost, bound)
     # `check` may have found a better plan, which shows that the bound is not to blame.
-    is_in_doubt = gaps.width(plan.extra.get("best_cost") or cost, bound) != "narrow"
+    best = plan.extra.get("best_cost")
+    is_in_doubt = gaps.width(cost if best is None else min(best, cost), bound) != "narrow"
     if width == "vast" and is_in_doubt:
         return f"Not proven close to the best possible: {_WEAK_BOUND}"
     if width == "vast":

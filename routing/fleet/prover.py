@@ -20,6 +20,8 @@ _MOST_TO_PROVE = 500  # gives a better bound than a tour does, in a tenth of the
 _MOST_TO_RELAX = 150  # does so for the longest route
 _MOST_FOR_A_PROGRAMME = 2000  # is run when it is asked for
 
+_WHOLE_SHARE, _SMALL_SHARE, _LARGE_SHARE = 0.98, 0.6, 0.1  # of the time, for columns
+
 # The stops on a usual route, from which ...
 _LONG_ROUTE = 18  # branch-and-cut is the likelier to prove a small plan
 _VERY_LONG_ROUTE = 60  # a tour may bound it better than columns do
@@ -64,8 +66,8 @@ class Prover:
         if budget.expired:
             return None
         is_welcome = has_own_thread or self._method != "auto"
-        share = 0.98 if is_welcome else 0.6 if best.model.size <= _MOST_HOPEFUL else 0.1
-        has_bound = bound_by_columns(best, budget.part(share))
+        share = _SMALL_SHARE if best.model.size <= _MOST_HOPEFUL else _LARGE_SHARE
+        has_bound = bound_by_columns(best, budget.part(_WHOLE_SHARE if is_welcome else share))
         if best.is_proven:
             self.proved_by = "branch-cut-and-price"
         elif is_hopeful or not has_bound:  # cuts on legs are exact for more rules

@@ -19,24 +19,31 @@ from routing.fleet.columns.pricing import Effort, Pricing
 from routing.fleet.columns.separation import CapacityCuts
 from routing.fleet.model import Trips
 
-# In a stop's own legs, for each visit that it lacks.
+# How far a stop's dual moves for each visit that it lacks, in its own legs.
 _FIRST_STEP, _SHORTEST_STEP, _LONGEST_STEP = 0.3, 0.08, 3.0
 _GROWTH, _SHRINK = 1.3, 0.7
-_CONFIRMED, _SETBACK = 0.2, 1.0
-_CUT_STEP = 1.0
-_SWEEPS = 32
+_CONFIRMED = 0.2  # of the promised gain, for the step to grow
 _SETTLING = 0.85  # of a climb, after which steps shrink and nothing is tightened
+
+_SWEEPS = 32
 _ROUTES_KEPT = 4  # for each stop
-_SECONDS_AN_ENTRY = 3e-8  # in all sweeps
-_ROUNDS_TO_CUT, _ROUNDS_TO_GROW, _ROUNDS_TO_LOOK_FAR = 3, 5, 7
-_MOST_FOR_PAIRS = 2000  # stops, for cuts and looks at far arcs, whose time grows with their square
 _STALL_ROUNDS = 16
 _STALL_GAIN, _STALL_SHARE = 1e-4, 0.01  # of the cost and of the gap, in those rounds
-_CHEAP_EXACT = 2.5  # times pricing on the listed arcs
-_OVERSHOOT = 1.1
+
+_ROUNDS_TO_CUT, _ROUNDS_TO_GROW, _ROUNDS_TO_LOOK_FAR = 3, 5, 7
+_MOST_FOR_PAIRS = 2000  # stops, for cuts and looks at far arcs, whose time grows with their square
+_FEWEST_CUTS, _STOPS_A_CUT = 30, 10  # that a round may add
+_LEAST_CYCLING = 0.05  # the value of a route whose cycles are forbidden
+_CHEAP_EXACT = 2.5  # times pricing on the listed arcs, for it to take their place
+_ROUND_SHARE, _FAR_LOOK_SHARE = 0.5, 0.05  # of the time left, at which pricing is given up
+
+_OVERSHOOT = 1.1  # of what duals must be lowered by
 _MARGIN = 0.002  # of a stop's legs, by which its dual is lowered again for each try at a bound
 _MOST_TRIES = 4
-_LAST_CHANCE = 0.985  # of the duals, where there is no time for a second try
+_WORTH_A_TRY = 0.03  # of the gap
+_LAST_CHANCE, _ONE_TRY = 0.985, 1.5  # of the duals, with time for fewer than so many tries
+
+_SECONDS_AN_ENTRY, _SECONDS_TO_CUT = 3e-8, 3e-5  # in all sweeps, and for each stop
 
 
 class Ascent:
@@ -88,11 +95,9 @@ class Ascent:
         self._move()
         duals = master.whole(master.centre)
         self._price(duals, effort)
-        gained, promised = (
-            self.estimate - self.best_estimate,
-            master.earnings(duals) - self.best_estimate,
-        )
-        if is_settling or gained < -_SETBACK * abs(promised):
+        gained = self.estimate - self.best_estimate
+        promised = master.earnings(duals) - self.best_estimate
+        if is_settling or gained < -abs(promised):
             self._step = max(self._step * _SHRINK, _SHORTEST_STEP)
         elif gained > _CONFIRMED * promised:
             self._step = min(self._step * _GROWTH, _LONGEST_STEP)
@@ -106,7 +111,7 @@ class Ascent:
                 break
             duals = duals.copy()
             duals[: master.size] -= (_MARGIN * (tries - 1) * self._legs).astype(np.int64)
-            if not has_bound and self._pace.left < 1.5 * self.pricing.exact_seconds:
+            if not has_bound and self._pace.left < _ONE_TRY * self.pricing.exact_seconds:
                 duals = master.whole(_LAST_CHANCE * duals)
             try:
                 priced = self.pricing.price(master, duals, effort, share=share)
@@ -120,14 +125,14 @@ class Ascent:
             self._claims.offer_bound(bound)
             has_bound, duals = True, self._lowered(duals, priced.routes)
             gain = master.earnings(duals) - self._claims.bound
-            if gain < max(_STALL_GAIN * bound, 0.03 * (self._claims.ceiling - bound)):
+            if gain < max(_STALL_GAIN * bound, _WORTH_A_TRY * (self._claims.ceiling - bound)):
                 break
         return has_bound
 
     def _move(self) -> None:
         master, legs = self.master, self._legs
         # A row that many routes are in moves all their costs at once, so its own step is smaller.
-        reach = _CUT_STEP * self.pricing.stops * legs.mean()
+        reach = self.pricing.stops * legs.mean()
         for_kinds = [reach * self.pricing.stops / master.size] * (master.first_cut - master.size)
         weights = [max(cut.weights, default=1) for cut in master.cuts]
         for_cuts = reach / np.maximum(master.lower[master.first_cut :] * weights, 1)
@@ -151,12 +156,11 @@ class Ascent:
         if effort is Effort.NEAR and Effort.EXACT in seconds:
             is_cheap = seconds[Effort.EXACT] < _CHEAP_EXACT * seconds[effort]
             effort = Effort.EXACT if is_cheap or is_turn else effort
+        is_calm = self._rounds > _STALL_ROUNDS  # before that, far arcs are seldom ruled out
+        looks_far = is_turn and is_calm and effort in (Effort.QUICK, Effort.CAREFUL)
+        share = _FAR_LOOK_SHARE if looks_far else _ROUND_SHARE
         try:
-            is_calm = self._rounds > _STALL_ROUNDS  # before that, far arcs are seldom ruled out
-            looks_far = is_turn and is_calm and effort in (Effort.QUICK, Effort.CAREFUL)
-            priced = self.pricing.price(
-                master, duals, effort, looks_far=looks_far, share=0.05 if looks_far else 0.5
-            )
+            priced = self.pricing.price(master, duals, effort, looks_far=looks_far, share=share)
         except _core.OutOfTime:
             self._safe = self._lowered(duals, master.routes)
             return
@@ -169,11 +173,13 @@ class Ascent:
     def _tighten(self) -> None:
         master = self.master
         if self._rounds % _ROUNDS_TO_GROW == 0:
-            self.pricing.forbid_cycles(master, 0.05)
+            self.pricing.forbid_cycles(master, _LEAST_CYCLING)
         if self._rounds % _ROUNDS_TO_CUT == 0 and master.size <= _MOST_FOR_PAIRS:
             master.keep_cuts(master.centre[master.first_cut :] != 0)
-            master.add_cuts(self._cuts.separate(master, max(30, master.size // 10)))
-            self._pace.charge(master.size * 3e-5)
+            master.add_cuts(
+                self._cuts.separate(master, max(_FEWEST_CUTS, master.size // _STOPS_A_CUT))
+            )
+            self._pace.charge(master.size * _SECONDS_TO_CUT)
 
     def _lowered(self, duals: Integers, routes: _core.RouteList) -> Integers:
         """So that none of the routes has a negative reduced cost."""

@@ -21,6 +21,8 @@ _LEAST_GAIN = 0.02  # of the gap, for a round of cuts to pay
 _IDLE_ROUNDS = 3
 _MOST_OPEN, _MOST_LISTED = 5000, 20_000_000  # nodes, and routes in all their lists
 _RECOMBINING_SHARE = 0.2  # of the time spent
+_BEFORE_RECOMBINING, _BEFORE_GIVING_UP = 1 / 15, 1 / 8  # of the time left
+_WORTHWHILE = 0.002  # of the cost, or a third of the gap, for branching to go on
 _NARROWING = 0.75  # the share of the gap that is left when it is tried again
 _PATHS_ON_THE_WAY, _PATHS_AT_LAST = 200_000, 1_000_000
 _WIDEST_TO_NARROW = 0.03  # gap
@@ -34,7 +36,7 @@ class Tree:
         self._branching = Branching(generation.master)
         self._cuts = CapacityCuts(generation.master.relaxation)
         self._narrowed_at = math.inf
-        self._next_recombination = pace.spent + pace.left / 15
+        self._next_recombination = pace.spent + pace.left * _BEFORE_RECOMBINING
         self._solved = 0
 
     def tighten(self) -> int:
@@ -79,11 +81,8 @@ class Tree:
             self._solved += 1
             self._branching.impose(branches)
             bound = max(bound, self._converge(is_root=False))
-            if (
-                bound <= claims.ceiling
-                and generation.listed is not None
-                and self._add_subset_rows()
-            ):
+            may_cut = bound <= claims.ceiling and generation.listed is not None
+            if may_cut and self._add_subset_rows():
                 bound = max(bound, self._converge(is_root=False))
             if bound > claims.ceiling:
                 continue
@@ -120,9 +119,8 @@ class Tree:
         cuts = self._cuts.separate(master, _CAPACITY_CUTS)
         if cuts:
             master.add_cuts(cuts)
-        return (
-            generation.listed is None and generation.pricing.forbid_cycles(master, 1e-3)
-        ) or bool(cuts)
+        has_grown = generation.listed is None and generation.pricing.forbid_cycles(master, 1e-3)
+        return has_grown or bool(cuts)
 
     def _add_subset_rows(self) -> bool:
         master, is_listed = self._master, self._generation.listed is not None
@@ -138,9 +136,8 @@ class Tree:
 
     def _narrow(self, bound: int, share: float, most_paths: int) -> None:
         gap = 1 - bound / max(self._claims.ceiling, 1)
-        if self._generation.listed is None and gap < min(
-            _WIDEST_TO_NARROW, share * self._narrowed_at
-        ):
+        is_worth_it = gap < min(_WIDEST_TO_NARROW, share * self._narrowed_at)
+        if self._generation.listed is None and is_worth_it:
             self._narrowed_at = gap
             self._generation.narrow(most_paths)
 
@@ -150,7 +147,7 @@ class Tree:
     def _is_hopeless(self, gain: float, gap: float, seconds: float) -> bool:
         """A bound gains about as much each time that the time spent doubles."""
         left = self._pace.left
-        if seconds < left / 8 or self._solved < 4:
+        if seconds < left * _BEFORE_GIVING_UP or self._solved < 4:
             return False
         doublings = np.log2(1 + left / seconds) / np.log2(self._solved)
-        return bool(gain * doublings < min(gap / 3, 0.002 * self._claims.ceiling))
+        return bool(gain * doublings < min(gap / 3, _WORTHWHILE * self._claims.ceiling))

@@ -189,9 +189,8 @@ class Sisr:
                     regions = self._count_regions(threads)
                     plans = threads if regions == 1 else 1
                     self._offer_best_of(searches[plans:])
-                    searches = searches[:plans] + [
-                        begun(at_hand) for _ in range(len(searches), plans)
-                    ]
+                    del searches[plans:]
+                    searches += [begun(at_hand) for _ in range(len(searches), plans)]
                 later = turn._replace(progress=skipped + (1 - skipped) * turn.progress)
                 heat = heat_of(later, self._model, first.route_count, regions)
                 arguments = turn.steps, heat, regions, budget.repeatable, budget.deadline

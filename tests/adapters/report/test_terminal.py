@@ -68,6 +68,7 @@ def test_a_wide_gap_may_be_the_bounds_fault(make_plan, cost, bound, claim):
         (150, 101, "At most 50.0% above the best possible"),
         (5105, 101, "Far from the best possible: a much better plan was found"),
         (5105, 5000, UNPROVEN),
+        (105, 200, "At most 5.00% above the best possible"),
     ],
 )
 def test_a_better_plan_can_clear_the_bound(make_plan, cost, best, claim):

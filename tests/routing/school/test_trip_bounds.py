@@ -117,3 +117,14 @@ def test_too_few_buses_are_proven_so():
 def test_the_bound_on_a_park_instance_is_close_to_the_published_buses(data):
     published = school_sets.best_published("park")["RSRB01"]
     assert 0.85 * published <= bounds(school_sets.park("RSRB01"))[0] <= published
+
+
+def test_hundreds_of_schools_are_left_to_the_simpler_bounds():
+    count = 300
+    district = District(
+        costs=routing.Points(np.random.default_rng(0).uniform(0, 100, (2 * count + 1, 2))),
+        schools=[School(1 + k, 900, 1000) for k in range(count)],
+        riders=[Rider(k, (1 + count + k,)) for k in range(count)],
+        buses=[Bus(0, 10)] * count,
+    )
+    assert bounds(district, iterations=10**9) == (1, 0)

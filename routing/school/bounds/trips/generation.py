@@ -37,6 +37,7 @@ _IDLE_ROUNDS = 4
 # Work is counted in labels, so that the clock has no say in a repeatable run.
 _WORK_A_SECOND, _WORK_AN_ITERATION, _WORK_A_PIVOT, _DETOURS_A_LABEL = 1e6, 200, 50, 1000
 _MOST_WORK_TO_START = 2e7
+_MOST_CELLS = 20_000_000  # in the tables of all schools, at 12 bytes each
 _BUS_WORK_LEAD = 2e6  # how much more the buses may have had than the cost
 
 _SUPPORT = Support(District, relaxed=LIMITS | TIMES | LOADS | OBJECTIVE)
@@ -96,14 +97,17 @@ def _is_suitable(district: District) -> bool:
 
 
 def _work_to_start(district: District) -> float:
-    """That of the shortest paths."""
+    """That of the shortest paths. It is infinite if the schools' tables would be too large."""
     if district.mixed_loads:
         return district.costs.size**3 / _DETOURS_A_LABEL
     stops: dict[int, set[int]] = defaultdict(set)
     for rider in district.riders:
         stops[rider.school].update(rider.stops)
     places = len(stops) + len(district.yards)
-    return sum(len(own) * (len(own) + places) ** 2 for own in stops.values()) / _DETOURS_A_LABEL
+    cells = [(len(own), (len(own) + places) ** 2) for own in stops.values()]
+    if sum(table for _, table in cells) > _MOST_CELLS:
+        return math.inf
+    return sum(own * table for own, table in cells) / _DETOURS_A_LABEL
 
 
 class _Generation:
