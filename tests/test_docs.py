@@ -57,6 +57,17 @@ def commands_in(block):
             yield [path for word in own for path in sorted(glob.glob(word)) or [word]]  # noqa: PTH207
 
 
+def assert_same_optimum(shown, printed):
+    """A run that is cut short of its proof has the optimum between its bound and its cost."""
+    (total,) = re.findall(r"^  Total .*", shown, re.M)
+    if not (bound := re.search(r"^  Lower bound .*", printed, re.M)):
+        assert " ".join(total.split()) in " ".join(printed.split())
+        return
+    lines = bound[0], total, re.search(r"^  Total .*", printed, re.M)[0]
+    figures = [float(re.search(r"\d[\d,.]*", line)[0].replace(",", "")) for line in lines]
+    assert figures == sorted(figures)
+
+
 @pytest.mark.parametrize("page", PAGES, ids=name_of)
 @pytest.mark.usefixtures("checkout")
 def test_what_a_page_shows_works(page, capsys):
@@ -68,8 +79,7 @@ def test_what_a_page_shows_works(page, capsys):
             tomllib.loads(block)
         elif language == "text" and "\nOptimal: " in block:
             # An optimum is the same in every run, unlike the other figures of a summary.
-            (total,) = re.findall(r"^  Total .*", block, re.M)
-            assert " ".join(total.split()) in " ".join(printed.split())
+            assert_same_optimum(block, printed)
         for command in commands_in(block) if language == "sh" else ():
             code = main(command)
             printed, errors = capsys.readouterr()
