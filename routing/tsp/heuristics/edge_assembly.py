@@ -8,8 +8,8 @@ from collections import deque
 from dataclasses import dataclass
 
 from routing import _core
+from routing.core.meter import Meter
 from routing.tsp.heuristics.lin_kernighan import kick_best
-from routing.tsp.heuristics.meter import Meter
 from routing.tsp.incumbent import TourIncumbent
 
 _CHILDREN = 30

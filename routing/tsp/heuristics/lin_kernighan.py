@@ -9,7 +9,7 @@ import numpy as np
 from routing import _core
 from routing.core.arrays import Nodes
 from routing.core.budget import Budget
-from routing.tsp.heuristics.meter import Meter
+from routing.core.meter import Meter
 from routing.tsp.incumbent import TourIncumbent
 
 _NODES_A_THREAD = 2000  # with fewer, the threads' changes collide too often

@@ -13,8 +13,8 @@ import numpy as np
 
 from routing import _core
 from routing.core.arrays import Nodes
+from routing.core.meter import Meter
 from routing.tsp.heuristics.edge_assembly import Candidates, evolve
-from routing.tsp.heuristics.meter import Meter
 from routing.tsp.incumbent import TourIncumbent
 
 REGION_SIZE = 20_000  # smaller ones lose more at their borders than they gain in speed

@@ -8,10 +8,10 @@ import numpy as np
 
 from routing import _core
 from routing.core.budget import Budget
+from routing.core.meter import Meter
 from routing.tsp.bounds.held_karp import Ascent
 from routing.tsp.heuristics.edge_assembly import NODES_AN_ITERATION, Candidates, evolve
 from routing.tsp.heuristics.lin_kernighan import ChainedLinKernighan, kick_best
-from routing.tsp.heuristics.meter import Meter
 from routing.tsp.heuristics.regions import REGION_SIZE, sweep_regions
 from routing.tsp.incumbent import TourIncumbent
 

@@ -24,7 +24,7 @@ class Meter:
             return 0.0
         if self.budget.iterations is None:
             return self.budget.remaining
-        return max(0.0, self.budget.iterations - self._charged)
+        return max(0.0, self._allowance(self.budget.iterations) - self._charged)
 
     def limited(self, amount: float, *, threads: int | None = None) -> Meter:
         """A meter for a stage that may spend that much. Its iterations are not charged here."""
@@ -33,6 +33,10 @@ class Meter:
             budget.iterations = math.ceil(min(amount, self.left))
         return Meter(budget)
 
-    def charge(self, iterations: float) -> None:
+    def charge(self, iterations: float, /) -> None:
         """Count work, in iterations: one is a kick and its repair, or about as much else."""
         self._charged += iterations
+
+    def _allowance(self, iterations: int) -> float:
+        """What may be charged in all."""
+        return iterations
