@@ -8,7 +8,6 @@ from routing.fleet.bounds.by_plainer import Bounding
 from routing.fleet.bounds.callbacks import FleetCallbacks
 from routing.fleet.bounds.mtsp import MtspRelaxation
 from routing.fleet.bounds.tour import giant_tour
-from routing.fleet.columns.strategy import bound_by_columns, suits_columns
 from routing.fleet.incumbent import FleetIncumbent
 from routing.fleet.search.split import split_evenly
 
@@ -46,7 +45,11 @@ class Prover:
 
     @property
     def uses_columns(self) -> bool:
-        return self._method != "lk" and suits_columns(self._best)
+        if self._method == "lk":
+            return False
+        from routing.fleet.columns.strategy import suits_columns  # SciPy is slow to load
+
+        return suits_columns(self._best)
 
     @property
     def may_run_beside(self) -> bool:
@@ -58,6 +61,8 @@ class Prover:
         best = self._best
         if not self.uses_columns:
             return self.use_legs(budget)
+        from routing.fleet.columns.strategy import bound_by_columns
+
         routes = [sequence for sequence in best.solution or () if sequence]
         stops = sum(map(len, routes)) / max(len(routes), 1)
         is_hopeful = self.may_prove and best.model.size <= _MOST_HOPEFUL

@@ -15,7 +15,6 @@ from routing.core.solution import Cause
 from routing.school.bounds.cost import CostBound, least_cost
 from routing.school.bounds.infeasibility import unservable_riders
 from routing.school.bounds.shortest_paths import ShortestPaths
-from routing.school.bounds.trips.generation import trip_bounds
 from routing.school.bounds.vehicles import least_buses
 from routing.school.breach import DistrictBreach, breach_of
 from routing.school.district import District
@@ -121,6 +120,8 @@ def _bound_and_search(
 
 
 def _bound_by_trips(best: DistrictIncumbent, costs: ShortestPaths, budget: Budget) -> None:
+    from routing.school.bounds.trips.generation import trip_bounds  # SciPy is slow to load
+
     for buses, cost in trip_bounds(costs, best.least_buses, budget):
         best.least_buses = buses
         if best.offer_rounded_bound(CostBound(cost)):

@@ -1,5 +1,7 @@
 """Tours, fleets, streets and districts all meet one protocol, and are solved in one way."""
 
+import subprocess
+import sys
 import threading
 
 import networkx as nx
@@ -112,3 +114,8 @@ def test_a_cost_at_its_bound_is_not_optimal_on_more_buses_than_may_be_needed(mon
         outcome = Outcome(least_vehicles=len(found.routes) - spare, **claim)
         monkeypatch.setitem(solver._ENGINES, District, lambda *_, outcome=outcome: outcome)
         assert routing.solve(problem).status == status
+
+
+def test_the_package_loads_without_scipy():
+    program = "import sys, routing; sys.exit('scipy' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", program], check=False).returncode == 0

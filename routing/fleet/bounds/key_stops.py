@@ -16,7 +16,6 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csc_array, csr_array
 
 from routing.core.arrays import Floats, Indices, Integers, Mask
 from routing.core.budget import Budget
@@ -188,6 +187,8 @@ def _cover(
     listed: _Routes, vehicles: Indices, bound: float, limit: float, budget: Budget
 ) -> _Cover:
     """Raises the bound until routes of that length cover the stops, by column generation."""
+    from scipy.sparse import csc_array
+
     size, matrix = listed.members.shape[1], listed.members.astype(np.float64)
     lp = _covering_lp(size, vehicles, budget)
     columns, proof = np.empty(0, np.intp), None
@@ -220,6 +221,8 @@ def _covering_lp(size: int, vehicles: Indices, budget: Budget) -> LinearProgram:
 
     Each stop has a column that is too dear for a cover. The next is the part of the fleet in use.
     """
+    from scipy.sparse import csr_array
+
     matrix = np.eye(size + len(vehicles), size + 1)
     matrix[size:, size] = vehicles
     costs = np.append(np.full(size, 2.0), 1)

@@ -337,7 +337,7 @@ def test_the_bound_runs_beside_the_search_and_ends_with_it(monkeypatch):
         if progress.cost and (progress.lower_bound or 0) > 0.93 * progress.cost:
             cancel.set()
 
-    monkeypatch.setattr("routing.fleet.prover.bound_by_columns", noted)
+    monkeypatch.setattr("routing.fleet.columns.strategy.bound_by_columns", noted)
     options = {"progress": cancel_on_a_close_bound, "cancel": cancel}
     solution = routing.solve(capacitated(350), time_limit=60, threads=2, **options)
     assert (solution.stopped_by, threads) == ("interrupt", {("routing-bound", 1)})
