@@ -2,10 +2,12 @@
 
 #include <algorithm>
 #include <atomic>
+#include <cstdint>
 #include <exception>
 #include <latch>
 #include <stdexcept>
 #include <thread>
+#include <type_traits>
 #include <vector>
 
 #include "core/deadline.h"
@@ -59,6 +61,64 @@ void parallel_for(int count, int batch, int threads, const Deadline& deadline, W
             for (int index = begin; index < end; ++index) work(index, thread);
         }
     });
+}
+
+// The indices from `begin` up to, but without, `end`.
+struct IndexRange {
+    int begin;
+    int end;
+
+    int size() const { return end - begin; }
+    bool holds(int index) const { return begin <= index && index < end; }
+};
+
+// One of `shares` nearly equal ranges of the indices below `count`.
+inline IndexRange nth_share(int count, int shares, int share) {
+    const auto start = [&](std::int64_t nth) { return static_cast<int>(count * nth / shares); };
+    return {start(share), start(share + 1)};
+}
+
+// How many threads a quick pass over a graph repays. Each writes only to its own share of the
+// nodes, but may have to read all edges, so more than a few would only compete for memory.
+inline int threads_for_pass(int nodes, int threads) {
+    return std::clamp(nodes / 2000, 1, std::min(threads, 8));
+}
+
+// Calls work(range) on each thread, with that thread's share of the indices below `count`.
+template <class Work>
+void on_shares(int count, int threads, Work work) {
+    on_threads(threads, [&](int thread) { work(nth_share(count, threads, thread)); });
+}
+
+template <class Value>
+std::vector<Value> concatenate(std::vector<std::vector<Value>> pieces) {
+    if (pieces.size() == 1) return std::move(pieces[0]);
+    std::size_t size = 0;
+    for (const auto& piece : pieces) size += piece.size();
+    std::vector<Value> whole;
+    whole.reserve(size);
+    for (const auto& piece : pieces) whole.insert(whole.end(), piece.begin(), piece.end());
+    return whole;
+}
+
+// As on_shares, and joins the vectors that `work` returns in the order of their ranges.
+template <class Work>
+auto collect_shares(int count, int threads, Work work) {
+    std::vector<std::invoke_result_t<Work, IndexRange>> pieces(threads);
+    on_threads(threads,
+               [&](int thread) { pieces[thread] = work(nth_share(count, threads, thread)); });
+    return concatenate(std::move(pieces));
+}
+
+// As collect_shares, for uneven work: threads take `batch` indices at a time. Throws OutOfTime at
+// the deadline.
+template <class Work>
+auto collect_batches(int count, int batch, int threads, const Deadline& deadline, Work work) {
+    std::vector<std::invoke_result_t<Work, IndexRange>> pieces((count + batch - 1) / batch);
+    parallel_for(static_cast<int>(pieces.size()), 1, threads, deadline, [&](int piece, int) {
+        pieces[piece] = work(IndexRange{piece * batch, std::min(count, (piece + 1) * batch)});
+    });
+    return concatenate(std::move(pieces));
 }
 
 }  // namespace tourwright
