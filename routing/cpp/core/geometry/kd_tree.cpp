@@ -2,18 +2,28 @@
 
 #include <numeric>
 
+#include "core/parallel.h"
+
 namespace tourwright {
 namespace {
 
 constexpr Node kLeafSize = 10;
+constexpr Node kFewestToShare = 2000;
+
+int cells_below(Node points) {
+    if (points <= kLeafSize) return 0;
+    if (points % 2 == 0) return 2 + 2 * cells_below(points / 2);
+    return 2 + cells_below(points / 2) + cells_below(points - points / 2);
+}
 
 }  // namespace
 
-KdTree::KdTree(const Geometry& geometry) : order_(geometry.size()) {
+KdTree::KdTree(const Geometry& geometry, int threads) : order_(geometry.size()) {
     if (order_.empty()) return;
     std::iota(order_.begin(), order_.end(), 0);
-    cells_.push_back({{}, {}, 0, geometry.size()});
-    split(geometry, 0);
+    cells_.resize(1 + cells_below(geometry.size()));
+    cells_[0].end = geometry.size();
+    split(geometry, 0, 1, threads);
     children_.resize(cells_.size() / 2);
     for (std::size_t child = 0; child + 1 < cells_.size(); ++child) {
         for (int axis = 0; axis < 3; ++axis) {
@@ -23,7 +33,8 @@ KdTree::KdTree(const Geometry& geometry) : order_(geometry.size()) {
     }
 }
 
-void KdTree::split(const Geometry& geometry, int index) {
+// Numbers the cells below this one from `first_free`, and returns the next free number.
+int KdTree::split(const Geometry& geometry, int index, int first_free, int threads) {
     Cell cell = cells_[index];
     cell.low = cell.high = geometry.point(order_[cell.begin]);
     for (Node node : members(cell)) {
@@ -32,9 +43,9 @@ void KdTree::split(const Geometry& geometry, int index) {
             cell.high[axis] = std::max(cell.high[axis], geometry.point(node)[axis]);
         }
     }
-    if (cell.end - cell.begin > kLeafSize) cell.first_child = static_cast<int>(cells_.size());
+    if (cell.end - cell.begin > kLeafSize) cell.first_child = first_free;
     cells_[index] = cell;
-    if (cell.is_leaf()) return;
+    if (cell.is_leaf()) return first_free;
 
     int widest = 0;
     for (int axis = 1; axis < 3; ++axis) {
@@ -46,10 +57,17 @@ void KdTree::split(const Geometry& geometry, int index) {
                          return std::pair(geometry.point(a)[widest], a) <
                                 std::pair(geometry.point(b)[widest], b);
                      });
-    cells_.push_back({{}, {}, cell.begin, middle});
-    cells_.push_back({{}, {}, middle, cell.end});
-    split(geometry, cell.first_child);
-    split(geometry, cell.first_child + 1);
+    const int left = cell.first_child;
+    const int right = left + 1;
+    cells_[left] = {{}, {}, cell.begin, middle};
+    cells_[right] = {{}, {}, middle, cell.end};
+    if (threads == 1 || cell.end - cell.begin < kFewestToShare) {
+        return split(geometry, right, split(geometry, left, right + 1, 1), 1);
+    }
+    const std::array starts{right + 1, right + 1 + cells_below(middle - cell.begin)};
+    on_threads(2,
+               [&](int half) { split(geometry, left + half, starts[half], (threads + half) / 2); });
+    return starts[1] + cells_below(cell.end - middle);
 }
 
 }  // namespace tourwright

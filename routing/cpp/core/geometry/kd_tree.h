@@ -22,7 +22,7 @@ public:
     };
 
     KdTree() = default;
-    explicit KdTree(const Geometry& geometry);
+    explicit KdTree(const Geometry& geometry, int threads = 1);
 
     const std::vector<Cell>& cells() const { return cells_; }
     const BoxPair& children(const Cell& cell) const { return children_[cell.first_child / 2]; }
@@ -49,7 +49,7 @@ public:
     }
 
 private:
-    void split(const Geometry& geometry, int index);
+    int split(const Geometry& geometry, int index, int first_free, int threads);
 
     std::vector<Cell> cells_;
     std::vector<BoxPair> children_;

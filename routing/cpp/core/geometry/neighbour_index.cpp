@@ -4,10 +4,16 @@
 
 namespace tourwright {
 
-NeighbourIndex::NeighbourIndex(const Instance& instance)
+NeighbourIndex::NeighbourIndex(const Instance& instance, int threads)
     : instance_(instance), penalties_(instance.size()) {
-    if (instance.geometry()) tree_ = KdTree(*instance.geometry());
+    if (instance.geometry()) tree_ = KdTree(*instance.geometry(), threads);
     least_penalty_.resize(tree_.cells().size());
+}
+
+int NeighbourIndex::threads_for_searches(int threads) const {
+    // A search in a matrix reads a whole row, so fewer of them are enough.
+    const Node fewest = instance_.geometry() || instance_.links() ? 2000 : 1000;
+    return instance_.size() < fewest ? 1 : threads;
 }
 
 void NeighbourIndex::set_penalties(std::span<const Cost> penalties, Cost scale) {

@@ -13,10 +13,13 @@ namespace tourwright {
 // The instance must outlive the index. Searches may run in several threads at once.
 class NeighbourIndex {
 public:
-    explicit NeighbourIndex(const Instance& instance);
+    explicit NeighbourIndex(const Instance& instance, int threads = 1);
 
     const Instance& instance() const { return instance_; }
     const KdTree& tree() const { return tree_; }
+
+    // How many of `threads` repay their start, if they share a search from every node.
+    int threads_for_searches(int threads) const;
 
     // The caller keeps scale * largest_cost() and the penalties within 2^61.
     void set_penalties(std::span<const Cost> penalties, Cost scale = 1);
