@@ -16,10 +16,11 @@ namespace tourwright {
 constexpr Node kSpecialNode = 0;
 
 // The edges of the least 1-tree under the index's weights, or nothing if there is no 1-tree and so
-// no tour. `likely` edges only speed it up. For points it takes about O(n log n).
+// no tour. `likely` edges only speed it up. For points it takes about O(n log n). The tree is the
+// same for any number of threads.
 std::optional<std::vector<Edge>> least_one_tree(const NeighbourIndex& index,
                                                 std::span<const Edge> likely,
-                                                const Deadline& deadline);
+                                                const Deadline& deadline, int threads = 1);
 
 // The bound that a least 1-tree gives, where an edge weighs scale * cost plus its ends' penalties.
 Cost one_tree_bound(const Instance& instance, std::span<const Edge> tree,
