@@ -22,15 +22,19 @@ std::uint32_t ordered_bits(double weight) {
 
 SparseOneTree::SparseOneTree(const Instance& instance, std::span<const Edge> edges, int threads)
     : edges_(edges.begin(), edges.end()),
+      costs_(edges.size()),
       special_wanted_(2 - instance.fixed_degree(kSpecialNode)),
       fixed_excess_(instance.size()),
       first_part_(instance.size()),
       end_seen_(edges.size(), kNoNode) {
-    costs_.reserve(edges.size());
-    for (Edge edge : edges) {
-        costs_.push_back(static_cast<double>(instance.cost(edge.a, edge.b)));
-        special_count_ += edge.a == kSpecialNode;
-    }
+    const auto count = static_cast<int>(edges.size());
+    on_shares(count, threads_for_pass(instance.size(), threads), [&](IndexRange share) {
+        for (int place = share.begin; place < share.end; ++place) {
+            costs_[place] = static_cast<double>(instance.cost(edges[place].a, edges[place].b));
+        }
+    });
+    while (special_count_ < edges.size() && edges[special_count_].a == kSpecialNode)
+        ++special_count_;
     DisjointSets paths(instance.size());
     for (Edge edge : instance.fixed_edges()) {
         fixed_cost_ += static_cast<double>(instance.cost(edge.a, edge.b));
@@ -52,12 +56,15 @@ void SparseOneTree::split_into_blocks(Node parts, int count) {
         block.first_part = first;
         block.parts = std::min(each, parts - first);
     }
-    for (std::uint32_t place = special_count_; place < edges_.size(); ++place) {
-        const Node one = first_part_[edges_[place].a] / each;
-        const Node other = first_part_[edges_[place].b] / each;
-        blocks_[one].places.push_back(place);
-        if (other != one) blocks_[other].places.push_back(place);
-    }
+    on_threads(static_cast<int>(blocks_.size()), [&](int thread) {
+        Block& block = blocks_[thread];
+        const IndexRange own{block.first_part, block.first_part + block.parts};
+        for (std::uint32_t place = special_count_; place < edges_.size(); ++place) {
+            const auto [a, b] = edges_[place];
+            if (own.holds(first_part_[a]) || own.holds(first_part_[b]))
+                block.places.push_back(place);
+        }
+    });
 }
 
 void SparseOneTree::choose_at_special_node(std::span<const double> penalties) {
@@ -95,6 +102,7 @@ void SparseOneTree::choose_between_blocks() {
     between_.clear();
     Node parts = 0;
     for (const Block& block : blocks_) {
+        const auto earlier = std::ssize(between_);
         for (const auto [a, b, weight, place] : block.forest.crossings()) {
             const Node inner = parts + std::max(a, b);
             if (std::min(a, b) != Boruvka::kOutside) {
@@ -106,6 +114,9 @@ void SparseOneTree::choose_between_blocks() {
                     {std::exchange(end_seen_[place], kNoNode), inner, weight, place});
             }
         }
+        // Ties go to the earlier edge, as within a block, so any blocks give the same tree.
+        std::ranges::inplace_merge(between_, between_.begin() + earlier, {},
+                                   &Boruvka::Crossing::place);
         parts += block.forest.parts();
     }
     last_forest_.start(parts, between_.size(), [&](std::size_t index) { return between_[index]; });
@@ -115,9 +126,9 @@ void SparseOneTree::choose_between_blocks() {
 
 // Both ends of a block's choice are its own, so threads never count at the same node.
 void SparseOneTree::tally(Choice& choice) {
-    double cost = 0;
+    Cost cost = 0;
     for (std::uint32_t place : choice.places) {
-        cost += costs_[place];
+        cost += static_cast<Cost>(costs_[place]);
         ++excess_[edges_[place].a];
         ++excess_[edges_[place].b];
     }
@@ -131,17 +142,22 @@ double SparseOneTree::solve(std::span<const double> penalties) {
                [&](int thread) { choose_within(blocks_[thread], penalties); });
     choose_between_blocks();
 
-    double total = fixed_cost_ + last_choice_.cost;
-    for (const Block& block : blocks_) total += block.choice.cost;
+    Cost chosen_cost = last_choice_.cost;
+    for (const Block& block : blocks_) chosen_cost += block.choice.cost;
+    double total = fixed_cost_ + static_cast<double>(chosen_cost);
     for (std::size_t a = 0; a < excess_.size(); ++a) total += excess_[a] * penalties[a];
     return total;
 }
 
 std::vector<Edge> SparseOneTree::chosen() const {
-    std::vector<Edge> edges;
-    for (std::uint32_t place : last_choice_.places) edges.push_back(edges_[place]);
+    std::vector<char> is_chosen(edges_.size());
+    for (std::uint32_t place : last_choice_.places) is_chosen[place] = true;
     for (const Block& block : blocks_) {
-        for (std::uint32_t place : block.choice.places) edges.push_back(edges_[place]);
+        for (std::uint32_t place : block.choice.places) is_chosen[place] = true;
+    }
+    std::vector<Edge> edges;
+    for (std::size_t place = 0; place < edges_.size(); ++place) {
+        if (is_chosen[place]) edges.push_back(edges_[place]);
     }
     return edges;
 }

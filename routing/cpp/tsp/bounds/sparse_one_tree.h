@@ -23,14 +23,14 @@ public:
 
     // For each node, its degree in the tree less two.
     const std::vector<int>& excess() const { return excess_; }
-    // The tree's edges that are not fixed.
+    // The tree's edges that are not fixed, in the graph's order.
     std::vector<Edge> chosen() const;
 
 private:
     // Tree edges, as places in edges_.
     struct Choice {
         std::vector<std::uint32_t> places;
-        double cost = 0;
+        Cost cost = 0;  // whole, so that the total does not depend on the blocks
     };
 
     struct Block {
