@@ -31,7 +31,7 @@ def compare(size: int) -> None:
     ascent = Ascent(TourIncumbent(instance), budget)
     ascent.core.ascend(40, 0.4, 0.02, budget.remaining, budget.deadline)
     moves = ascent.core.neighbourhood(
-        ascent.core.alpha_nearest(5, budget.deadline), budget.deadline
+        ascent.core.alpha_nearest(5, 1, budget.deadline), 1, budget.deadline
     )
     start = ascent.core.greedy_tour(budget.deadline)
     cells, costs = [], set()

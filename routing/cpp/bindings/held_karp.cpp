@@ -37,38 +37,39 @@ void bind_held_karp(nb::module_& module) {
         .def("start_from_assignment", &HeldKarp::start_from_assignment, "deadline"_a, WithoutGil())
         .def("quadrant_arcs",
              [](const HeldKarp& self) {
-                 return to_numpy(
-                     without_gil([&] { return quadrant_arcs(self.instance(), self.graph()); }));
+                 return to_numpy(without_gil(
+                     [&] { return quadrant_arcs(self.instance(), self.graph(), self.threads()); }));
              })
         .def("graph", [](const HeldKarp& self) { return to_numpy(self.graph()); })
         .def("penalties", [](const HeldKarp& self) { return to_numpy(self.penalties()); })
         .def_prop_ro("scale", &HeldKarp::scale)
         .def(
             "alpha_nearest",
-            [](const HeldKarp& self, int count, const Deadline& deadline) {
-                return to_numpy(
-                    without_gil([&] { return alpha_nearest(self, per_node(count), deadline); }));
+            [](const HeldKarp& self, int count, int threads, const Deadline& deadline) {
+                return to_numpy(without_gil([&] {
+                    return alpha_nearest(self, per_node(count), thread_count(threads), deadline);
+                }));
             },
-            "per_node"_a, "deadline"_a)
+            "per_node"_a, "threads"_a, "deadline"_a)
         .def(
             "greedy_tour",
             [](const HeldKarp& self, const Deadline& deadline) {
                 return to_numpy(without_gil([&] {
                     deadline.check();
-                    return greedy_tour(self.index(), lightest_first(self.index(), self.graph()),
-                                       deadline);
+                    const auto edges = lightest_first(self.index(), self.graph(), self.threads());
+                    return greedy_tour(self.index(), edges, deadline, self.threads());
                 }));
             },
             "deadline"_a)
         .def(
             "neighbourhood",
-            [](const HeldKarp& self, const EdgeInput& arcs, const Deadline& deadline) {
+            [](const HeldKarp& self, const EdgeInput& arcs, int threads, const Deadline& deadline) {
                 nb::gil_scoped_release release;
                 deadline.check();
                 return Neighbourhood(self.instance(), to_edges(arcs, self.instance()),
-                                     self.penalties(), self.scale());
+                                     self.penalties(), self.scale(), thread_count(threads));
             },
-            "arcs"_a, "deadline"_a, nb::keep_alive<0, 1>());
+            "arcs"_a, "threads"_a, "deadline"_a, nb::keep_alive<0, 1>());
 }
 
 }  // namespace tourwright::bindings

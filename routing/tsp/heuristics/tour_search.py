@@ -39,7 +39,7 @@ class TourSearch:
         self._core, self._whole_budget = core, budget
         # The nearest in each quadrant are what joins one cluster to the next.
         self._across = core.quadrant_arcs()
-        self._moves = self._neighbourhood(_MOVES_A_NODE)
+        self._moves = self._neighbourhood(_MOVES_A_NODE, budget.threads)
         self._joins: _core.Neighbourhood | None = None
         start = core.greedy_tour(budget.deadline)
         given = incumbent.solution
@@ -91,10 +91,10 @@ class TourSearch:
             kick_best(incumbent, self._moves, meter, self._seed)
         return False
 
-    def _neighbourhood(self, per_node: int) -> _core.Neighbourhood:
+    def _neighbourhood(self, per_node: int, threads: int) -> _core.Neighbourhood:
         deadline = self._whole_budget.deadline
-        arcs = self._core.alpha_nearest(per_node, deadline)
-        return self._core.neighbourhood(np.vstack([arcs, self._across]), deadline)
+        arcs = self._core.alpha_nearest(per_node, threads, deadline)
+        return self._core.neighbourhood(np.vstack([arcs, self._across]), threads, deadline)
 
     def _kick(self, kicks: float, meter: Meter) -> None:
         most = min(kicks, meter.left) if meter.budget.repeatable else kicks
@@ -115,7 +115,7 @@ class TourSearch:
         before = meter.spent
         self._seed += 1
         try:
-            self._joins = self._joins or self._neighbourhood(_JOINS_A_NODE)
+            self._joins = self._joins or self._neighbourhood(_JOINS_A_NODE, meter.budget.threads)
         except _core.OutOfTime:
             return None
         candidates = Candidates(self._moves, self._joins)

@@ -1,6 +1,7 @@
 #include "core/geometry/near_edges.h"
 
 #include <numeric>
+#include <utility>
 
 #include "core/parallel.h"
 
@@ -48,7 +49,7 @@ struct Quadrant {
     }
 };
 
-// One thread's search, with its buffers and its results.
+// One batch's search, with its buffers and its results.
 class Collector {
 public:
     explicit Collector(const NeighbourIndex& index) : index_(index), instance_(index.instance()) {}
@@ -99,65 +100,86 @@ private:
 std::vector<Edge> near_edges(const NeighbourIndex& index, int nearest, int per_quadrant,
                              int threads, const Deadline& deadline) {
     const Instance& instance = index.instance();
-    std::vector<Collector> collectors(threads, Collector(index));
-    parallel_for(instance.size(), 256, threads, deadline, [&](Node a, int thread) {
-        if (instance.fixed_degree(a) == 2) return;
-        collectors[thread].add_nearest(a, nearest);
-        if (per_quadrant > 0 && instance.geometry() && a < instance.first_hub()) {
-            collectors[thread].add_quadrants(a, per_quadrant);
+    threads = index.threads_for_searches(threads);
+    return collect_batches(instance.size(), 256, threads, deadline, [&](IndexRange nodes) {
+        Collector collector(index);
+        for (Node a = nodes.begin; a < nodes.end; ++a) {
+            if (instance.fixed_degree(a) == 2) continue;
+            collector.add_nearest(a, nearest);
+            if (per_quadrant > 0 && instance.geometry() && a < instance.first_hub()) {
+                collector.add_quadrants(a, per_quadrant);
+            }
         }
+        return std::move(collector.edges);
     });
-    std::vector<Edge> edges = std::move(collectors[0].edges);
-    for (int thread = 1; thread < threads; ++thread) {
-        edges.insert(edges.end(), collectors[thread].edges.begin(), collectors[thread].edges.end());
-    }
-    return edges;
 }
 
-std::vector<Edge> quadrant_arcs(const Instance& instance, std::span<const Edge> graph) {
+std::vector<Edge> quadrant_arcs(const Instance& instance, std::span<const Edge> graph,
+                                int threads) {
     const Geometry* geometry = instance.geometry();
     if (!geometry) return {};
-    std::vector<std::array<Node, 4>> cheapest(geometry->size(),
-                                              {kNoNode, kNoNode, kNoNode, kNoNode});
-    const auto offer = [&](Node a, Node b) {
-        Quadrant quadrant = Quadrant::first_at(*geometry, a);
-        for (Node& kept : cheapest[a]) {
-            if (quadrant.holds(geometry->point(b))) {
-                if (kept == kNoNode || geometry->cost(a, b) < geometry->cost(a, kept)) kept = b;
-                return;
+    const Node size = geometry->size();
+    return collect_shares(size, threads_for_pass(size, threads), [&](IndexRange own) {
+        std::vector<std::array<Node, 4>> cheapest(own.size(), {kNoNode, kNoNode, kNoNode, kNoNode});
+        const auto offer = [&](Node a, Node b) {
+            Quadrant quadrant = Quadrant::first_at(*geometry, a);
+            for (Node& kept : cheapest[a - own.begin]) {
+                if (quadrant.holds(geometry->point(b))) {
+                    if (kept == kNoNode || geometry->cost(a, b) < geometry->cost(a, kept)) kept = b;
+                    return;
+                }
+                quadrant = quadrant.turned();
             }
-            quadrant = quadrant.turned();
+        };
+        for (auto [a, b] : graph) {
+            if (std::max(a, b) >= size) continue;
+            if (own.holds(a)) offer(a, b);
+            if (own.holds(b)) offer(b, a);
         }
-    };
-    for (auto [a, b] : graph) {
-        if (std::max(a, b) >= geometry->size()) continue;
-        offer(a, b);
-        offer(b, a);
-    }
-    std::vector<Edge> arcs;
-    for (Node a = 0; a < geometry->size(); ++a) {
-        for (Node b : cheapest[a]) {
-            if (b != kNoNode) arcs.push_back({a, b});
+        std::vector<Edge> arcs;
+        arcs.reserve(4 * cheapest.size());
+        for (Node a = own.begin; a < own.end; ++a) {
+            for (Node b : cheapest[a - own.begin]) {
+                if (b != kNoNode) arcs.push_back({a, b});
+            }
         }
-    }
-    return arcs;
+        return arcs;
+    });
 }
 
-void normalise(std::vector<Edge>& edges, Node size) {
-    std::vector<std::size_t> end(size + 1);
-    for (Edge edge : edges) ++end[std::min(edge.a, edge.b) + 1];
-    std::partial_sum(end.begin(), end.end(), end.begin());
-    std::vector<Node> higher(edges.size());
-    for (Edge edge : edges) higher[end[std::min(edge.a, edge.b)]++] = std::max(edge.a, edge.b);
-    edges.clear();
-    auto first = higher.begin();
-    for (Node a = 0; a < size; ++a) {
-        const auto last = higher.begin() + end[a];
-        std::sort(first, last);
-        std::for_each(first, std::unique(first, last), [&](Node b) { edges.push_back({a, b}); });
-        first = last;
-    }
-    edges.shrink_to_fit();
+std::vector<Edge> normalised_union(std::span<const Edge> some, std::span<const Edge> others,
+                                   Node size, int threads) {
+    return collect_shares(size, threads_for_pass(size, threads), [&](IndexRange own) {
+        const auto for_own_edges = [&](auto visit) {
+            for (std::span<const Edge> edges : {some, others}) {
+                for (auto [a, b] : edges) {
+                    const Node lower = std::min(a, b);
+                    if (own.holds(lower)) visit(lower - own.begin, std::max(a, b));
+                }
+            }
+        };
+        std::vector<std::size_t> end(own.size() + 1);
+        for_own_edges([&](int row, Node) { ++end[row + 1]; });
+        std::partial_sum(end.begin(), end.end(), end.begin());
+        std::vector<Node> higher(end.back());
+        for_own_edges([&](int row, Node b) { higher[end[row]++] = b; });
+
+        // Repeats are dropped first, so that the result takes no more memory than it needs.
+        auto kept = higher.begin();
+        for (std::size_t row = 0, start = 0; row + 1 < end.size(); ++row) {
+            const auto first = higher.begin() + std::exchange(start, end[row]);
+            const auto last = higher.begin() + end[row];
+            std::sort(first, last);
+            std::for_each(first, std::unique(first, last), [&](Node b) { *kept++ = b; });
+            end[row] = kept - higher.begin();
+        }
+        std::vector<Edge> edges;
+        edges.reserve(kept - higher.begin());
+        for (Node a = own.begin; a < own.end; ++a) {
+            while (edges.size() < end[a - own.begin]) edges.push_back({a, higher[edges.size()]});
+        }
+        return edges;
+    });
 }
 
 }  // namespace tourwright

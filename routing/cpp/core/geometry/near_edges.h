@@ -12,10 +12,11 @@ std::vector<Edge> near_edges(const NeighbourIndex& index, int nearest, int per_q
                              int threads, const Deadline& deadline);
 
 // Among a graph's edges, each point's cheapest into each quadrant.
-std::vector<Edge> quadrant_arcs(const Instance& instance, std::span<const Edge> graph);
+std::vector<Edge> quadrant_arcs(const Instance& instance, std::span<const Edge> graph, int threads);
 
-// Puts the lower node first, sorts, and drops repeats. Takes time linear in the size of the graph.
-void normalise(std::vector<Edge>& edges, Node size);
+// The edges of both lists, sorted, each once and with its lower node first. Takes linear time.
+std::vector<Edge> normalised_union(std::span<const Edge> some, std::span<const Edge> others,
+                                   Node size, int threads);
 
 // Whether a tour is free to take the edge or leave it.
 inline bool is_optional(const Instance& instance, Node a, Node b) {

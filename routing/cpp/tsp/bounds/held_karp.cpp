@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "core/geometry/near_edges.h"
+#include "core/parallel.h"
 #include "tsp/bounds/assignment.h"
 #include "tsp/bounds/one_tree.h"
 #include "tsp/bounds/sparse_one_tree.h"
@@ -27,7 +28,7 @@ Cost finest_safe_scale(const Instance& instance) {
 }  // namespace
 
 HeldKarp::HeldKarp(const Instance& instance, int threads, const Deadline& deadline)
-    : index_(instance),
+    : index_(instance, threads),
       threads_(threads),
       scale_(finest_safe_scale(instance)),
       penalties_(instance.size()),
@@ -51,12 +52,14 @@ void HeldKarp::hold_back_hubs() {
 void HeldKarp::level_nodes() {
     const Node first_hub = instance().first_hub();
     std::vector<Cost> cheapest(instance().size(), kNoLink);
-    for (auto [a, b] : graph_) {
-        if (b >= first_hub) continue;
-        const Cost cost = instance().cost(a, b);
-        cheapest[a] = std::min(cheapest[a], cost);
-        cheapest[b] = std::min(cheapest[b], cost);
-    }
+    on_shares(first_hub, threads_for_pass(first_hub, threads_), [&](IndexRange own) {
+        for (auto [a, b] : graph_) {
+            if (b >= first_hub || (!own.holds(a) && !own.holds(b))) continue;
+            const Cost cost = instance().cost(a, b);
+            if (own.holds(a)) cheapest[a] = std::min(cheapest[a], cost);
+            if (own.holds(b)) cheapest[b] = std::min(cheapest[b], cost);
+        }
+    });
     for (Node a = 0; a < first_hub; ++a) {
         penalties_[a] = cheapest[a] == kNoLink ? 0 : -0.5 * static_cast<double>(cheapest[a]);
     }
@@ -83,20 +86,24 @@ void HeldKarp::publish_penalties() {
     index_.set_penalties(whole_penalties_, scale_);
 }
 
+// The edges must exist and be optional, as those of near_edges are.
 void HeldKarp::add_edges(std::span<const Edge> edges) {
-    for (Edge edge : edges) {
-        if (is_optional(instance(), edge.a, edge.b) && instance().cost(edge.a, edge.b) != kNoLink) {
-            graph_.push_back(edge);
-        }
-    }
-    normalise(graph_, instance().size());
+    graph_ = normalised_union(graph_, edges, instance().size(), threads_);
+}
+
+void HeldKarp::add_optional_edges(std::vector<Edge> edges) {
+    std::erase_if(edges, [&](Edge edge) {
+        return !is_optional(instance(), edge.a, edge.b) ||
+               instance().cost(edge.a, edge.b) == kNoLink;
+    });
+    add_edges(edges);
 }
 
 void HeldKarp::add_tour(std::span<const Node> tour) {
     std::vector<Edge> edges;
     Node previous = tour.back();
     for (Node node : tour) edges.push_back({std::exchange(previous, node), node});
-    add_edges(edges);
+    add_optional_edges(std::move(edges));
     holds_one_tree_ |= instance().tour_cost(tour).has_value();
 }
 
@@ -115,9 +122,9 @@ void HeldKarp::widen(int per_node, const Deadline& deadline) {
 }
 
 std::optional<Cost> HeldKarp::certify(const Deadline& deadline) {
-    const auto tree = least_one_tree(index_, graph_, deadline);
+    const auto tree = least_one_tree(index_, graph_, deadline, threads_);
     if (!tree) return std::nullopt;
-    add_edges(*tree);
+    add_optional_edges(*tree);
     holds_one_tree_ = true;
     return one_tree_bound(instance(), *tree, whole_penalties_, scale_);
 }
@@ -129,7 +136,7 @@ double HeldKarp::ascend(int steps, double first, double last, double seconds,
     if (!shape_) {
         tree.solve(penalties_);
         deadline.check();
-        shape_.emplace(index_, scale_, graph_, tree.chosen());
+        shape_.emplace(index_, scale_, graph_, tree.chosen(), threads_);
     }
     std::vector<double> best_penalties = penalties_;
     double best = -std::numeric_limits<double>::infinity();

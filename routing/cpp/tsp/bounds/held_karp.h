@@ -10,7 +10,7 @@ namespace tourwright {
 
 // Raises the 1-tree bound by subgradient ascent on a sparse graph, which grows as it needs to.
 // Its penalties also serve the tour search. Any method may throw OutOfTime, and leaves the ascent
-// usable if it does.
+// usable if it does. No result depends on the number of threads.
 class HeldKarp {
 public:
     HeldKarp(const Instance& instance, int threads, const Deadline& deadline);
@@ -38,9 +38,11 @@ public:
     // An edge weighs scale() * cost plus the penalties at its ends.
     const std::vector<Cost>& penalties() const { return whole_penalties_; }
     Cost scale() const { return scale_; }
+    int threads() const { return threads_; }
 
 private:
     void add_edges(std::span<const Edge> edges);
+    void add_optional_edges(std::vector<Edge> edges);
     void hold_back_hubs();
     void level_nodes();
     void publish_penalties();

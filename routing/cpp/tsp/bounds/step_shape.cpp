@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "core/disjoint_sets.h"
+#include "core/parallel.h"
 #include "tsp/heuristics/lin_kernighan/greedy.h"
 
 namespace tourwright {
@@ -15,32 +16,37 @@ constexpr float kMostPull = 3;
 }  // namespace
 
 StepShape::StepShape(const NeighbourIndex& index, Cost scale, std::span<const Edge> graph,
-                     std::span<const Edge> tree) {
-    measure_nodes(index, graph);
-    find_clusters(index, tree);
+                     std::span<const Edge> tree, int threads) {
+    measure_nodes(index, graph, threads);
+    find_clusters(index, tree, threads);
     for (float& stride : stride_) stride /= static_cast<float>(scale);
 }
 
-void StepShape::measure_nodes(const NeighbourIndex& index, std::span<const Edge> graph) {
+void StepShape::measure_nodes(const NeighbourIndex& index, std::span<const Edge> graph,
+                              int threads) {
     constexpr int kCounted = 6;
     const Node size = index.instance().size();
-    std::vector<std::array<Cost, kCounted>> lightest(size);
-    for (auto& weights : lightest) weights.fill(kUnlimited);
-    for (Edge edge : graph) {
-        const Cost weight = index.weight(edge.a, edge.b);
-        for (Node end : {edge.a, edge.b}) {
-            Cost carried = weight;
-            for (Cost& kept : lightest[end]) {
-                if (carried < kept) std::swap(carried, kept);
+    stride_.resize(size);
+    on_shares(size, threads_for_pass(size, threads), [&](IndexRange own) {
+        std::vector<std::array<Cost, kCounted>> lightest(own.size());
+        for (auto& weights : lightest) weights.fill(kUnlimited);
+        for (Edge edge : graph) {
+            if (!own.holds(edge.a) && !own.holds(edge.b)) continue;
+            const Cost weight = index.weight(edge.a, edge.b);
+            for (Node end : {edge.a, edge.b}) {
+                if (!own.holds(end)) continue;
+                Cost carried = weight;
+                for (Cost& kept : lightest[end - own.begin]) {
+                    if (carried < kept) std::swap(carried, kept);
+                }
             }
         }
-    }
-    stride_.resize(size);
-    for (Node a = 0; a < size; ++a) {
-        const auto& weights = lightest[a];
-        const auto count = std::ranges::find(weights, kUnlimited) - weights.begin();
-        if (count > 0) stride_[a] = static_cast<float>(weights[count - 1] - weights[0]);
-    }
+        for (Node a = own.begin; a < own.end; ++a) {
+            const auto& weights = lightest[a - own.begin];
+            const auto count = std::ranges::find(weights, kUnlimited) - weights.begin();
+            if (count > 0) stride_[a] = static_cast<float>(weights[count - 1] - weights[0]);
+        }
+    });
     // Repeated points and ties leave a node with no spread of its own.
     std::vector<float> spreads;
     std::ranges::copy_if(stride_, std::back_inserter(spreads), [](float s) { return s > 0; });
@@ -52,7 +58,8 @@ void StepShape::measure_nodes(const NeighbourIndex& index, std::span<const Edge>
     for (float& stride : stride_) stride = std::max<float>(stride, kLeastStride * median);
 }
 
-void StepShape::find_clusters(const NeighbourIndex& index, std::span<const Edge> tree) {
+void StepShape::find_clusters(const NeighbourIndex& index, std::span<const Edge> tree,
+                              int threads) {
     const Instance& instance = index.instance();
     const Node size = instance.size();
     DisjointSets sets(size);
@@ -71,7 +78,8 @@ void StepShape::find_clusters(const NeighbourIndex& index, std::span<const Edge>
         height.push_back(at);
     };
     for (Edge edge : instance.fixed_edges()) merge(edge, kUnlimited);
-    for (Edge edge : lightest_first(index, tree)) merge(edge, index.weight(edge.a, edge.b));
+    for (Edge edge : lightest_first(index, tree, threads))
+        merge(edge, index.weight(edge.a, edge.b));
 
     // Only clusters that stand well apart are kept; the members of others go to their parent.
     const auto whole = static_cast<Node>(parent.size()) - 1;

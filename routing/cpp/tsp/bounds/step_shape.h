@@ -15,14 +15,14 @@ public:
 
     // `tree` is a least 1-tree under the index's weights, which are `scale` times the costs.
     StepShape(const NeighbourIndex& index, Cost scale, std::span<const Edge> graph,
-              std::span<const Edge> tree);
+              std::span<const Edge> tree, int threads);
 
     // Adds `size` times the shaped direction to the penalties.
     void step(std::span<const float> direction, double size, std::span<double> penalties);
 
 private:
-    void measure_nodes(const NeighbourIndex& index, std::span<const Edge> graph);
-    void find_clusters(const NeighbourIndex& index, std::span<const Edge> tree);
+    void measure_nodes(const NeighbourIndex& index, std::span<const Edge> graph, int threads);
+    void find_clusters(const NeighbourIndex& index, std::span<const Edge> tree, int threads);
 
     // The nodes come first, then the clusters, each before its parent. The last is the whole.
     std::vector<Node> parent_;

@@ -4,6 +4,7 @@
 #include <numeric>
 #include <utility>
 
+#include "core/parallel.h"
 #include "core/radix_sort.h"
 
 namespace tourwright {
@@ -54,25 +55,32 @@ private:
 };
 
 std::vector<Edge> edges_between_ends(const NeighbourIndex& index, const Fragments& fragments,
-                                     int per_end, const Deadline& deadline) {
+                                     int per_end, int threads, const Deadline& deadline) {
     const Node size = index.instance().size();
     std::vector<char> is_end(size);
-    for (Node a = 0; a < size; ++a) is_end[a] = fragments.is_end(a);
-    const auto holds_end = index.tree().summarise<char>(is_end, std::logical_or());
-    std::vector<Edge> edges;
-    std::vector<Neighbour> found;
+    std::vector<Node> ends;
     for (Node a = 0; a < size; ++a) {
-        if (!is_end[a]) continue;
-        deadline.check();
-        found.clear();
-        Cost limit = kUnlimited;
-        const auto visit = [&](Node b, Cost weight) {
-            if (fragments.fits({a, b})) limit = keep_lightest(found, per_end, {b, weight});
-        };
-        index.search(a, limit, visit, [&](int cell) { return !holds_end[cell]; });
-        for (Neighbour neighbour : found) edges.push_back({a, neighbour.node});
+        is_end[a] = fragments.is_end(a);
+        if (is_end[a]) ends.push_back(a);
     }
-    return edges;
+    const auto holds_end = index.tree().summarise<char>(is_end, std::logical_or());
+    threads = index.threads_for_searches(threads);
+    const auto count = static_cast<int>(ends.size());
+    return collect_batches(count, 128, threads, deadline, [&](IndexRange batch) {
+        std::vector<Edge> edges;
+        std::vector<Neighbour> found;
+        for (Node a : std::span(ends).subspan(batch.begin, batch.size())) {
+            deadline.check();
+            found.clear();
+            Cost limit = kUnlimited;
+            const auto visit = [&](Node b, Cost weight) {
+                if (fragments.fits({a, b})) limit = keep_lightest(found, per_end, {b, weight});
+            };
+            index.search(a, limit, visit, [&](int cell) { return !holds_end[cell]; });
+            for (Neighbour neighbour : found) edges.push_back({a, neighbour.node});
+        }
+        return edges;
+    });
 }
 
 // Among equal weights every end picks the same few partners, and a round joins only those.
@@ -100,29 +108,26 @@ void pair_off_ends(const NeighbourIndex& index, Fragments& fragments, const Dead
 
 }  // namespace
 
-std::vector<Edge> lightest_first(const NeighbourIndex& index, std::span<const Edge> edges) {
-    std::vector<Keyed<Edge>> keyed;
-    keyed.reserve(edges.size());
-    for (Edge edge : edges) keyed.push_back({index.weight(edge.a, edge.b), edge});
-    sort_by_key(keyed);
-    std::vector<Edge> sorted(edges.size());
-    std::ranges::transform(keyed, sorted.begin(), &Keyed<Edge>::value);
-    return sorted;
+std::vector<Edge> lightest_first(const NeighbourIndex& index, std::span<const Edge> edges,
+                                 int threads) {
+    return sorted_by_key(edges, [&](Edge edge) { return index.weight(edge.a, edge.b); }, threads);
 }
 
 std::vector<Node> greedy_tour(const NeighbourIndex& index, std::span<const Edge> preferred,
-                              const Deadline& deadline) {
+                              const Deadline& deadline, int threads) {
     const Instance& instance = index.instance();
     Fragments fragments(instance.size());
     for (Edge edge : instance.fixed_edges()) fragments.add_if_it_fits(edge);
     for (Edge edge : preferred) {
+        // Few edges fit, and that is quicker to look up than a cost.
+        if (!fragments.fits(edge)) continue;
         if (instance.cost(edge.a, edge.b) != kNoLink) fragments.add_if_it_fits(edge);
     }
     while (fragments.count() > 1) {
         const Node before = fragments.count();
-        const auto edges = edges_between_ends(index, fragments, 4, deadline);
+        const auto edges = edges_between_ends(index, fragments, 4, threads, deadline);
         if (edges.empty()) break;
-        for (Edge edge : lightest_first(index, edges)) fragments.add_if_it_fits(edge);
+        for (Edge edge : lightest_first(index, edges, threads)) fragments.add_if_it_fits(edge);
         if (fragments.count() > before - before / 8) pair_off_ends(index, fragments, deadline);
     }
     return fragments.order();

@@ -17,7 +17,7 @@ class Neighbourhood {
 public:
     // Each arc (a, b) makes b a candidate at a. Without penalties, weights are costs.
     Neighbourhood(const Instance& instance, std::span<const Edge> arcs,
-                  std::vector<Cost> penalties = {}, Cost scale = 1);
+                  std::vector<Cost> penalties = {}, Cost scale = 1, int threads = 1);
 
     const Instance& instance() const { return instance_; }
     Node size() const { return instance_.size(); }
