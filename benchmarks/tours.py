@@ -5,6 +5,7 @@
     python -m benchmarks.tours large --linkern PATH
     python -m benchmarks.tours lkh --lkh PATH
     python -m benchmarks.tours threads
+    python -m benchmarks.tours preparation
     python -m benchmarks.tours gaps
 
 Excess is in percent above the optimum.
@@ -13,14 +14,22 @@ Excess is in percent above the optimum.
 from __future__ import annotations
 
 import math
+import time
 from argparse import Namespace
 from pathlib import Path
 from statistics import geometric_mean, mean
+
+import numpy as np
 
 import routing
 from benchmarks import tour_peers
 from benchmarks.datasets import DATA, SURVEY_30, best_values, load
 from benchmarks.targets import Benchmark, Verdicts, at_most, is_on_time
+from routing import _core
+from routing.core.budget import Budget
+from routing.core.scaling import scale
+from routing.tsp.bounds.held_karp import Ascent
+from routing.tsp.incumbent import TourIncumbent
 
 BEYOND_THE_SURVEY = ("fl1577", "pcb3038", "fnl4461", "rl5915")
 SURVEY_EXCESS_AT_1_S = 0.10
@@ -33,6 +42,7 @@ EXCESS_AT_60_S = {
 BESIDE_LKH = ("pr1002", "nrw1379", "fl1577", "pr2392", "pcb3038", "fnl4461", "rl5915", "usa13509")
 SHARE_OF_LINKERNS_TIME = 0.9
 SPEED_UP = 1.6
+PREPARATION_SPEED_UP = 1.5
 PEERS = {"fast-tsp": tour_peers.fast_tsp, "or-tools": tour_peers.or_tools}
 
 
@@ -138,6 +148,30 @@ def threads(options: Namespace) -> Verdicts:
         yield line, two <= one
 
 
+def seconds_to_prepare(instance: _core.Instance, threads: int) -> float:
+    """All that comes before the first descent, with an ascent that the clock does not shorten."""
+    budget = Budget(iterations=0, threads=threads)
+    started = time.perf_counter()
+    ascent = Ascent(TourIncumbent(instance), budget)
+    ascent.climb(budget, 240, share=0.15, first=0.4, last=0.01)
+    core, deadline = ascent.core, budget.deadline
+    arcs = np.vstack([core.alpha_nearest(5, threads, deadline), core.quadrant_arcs()])
+    core.neighbourhood(arcs, threads, deadline)
+    core.greedy_tour(deadline)
+    return time.perf_counter() - started
+
+
+def preparation(options: Namespace) -> Verdicts:
+    """Two threads must prepare the search 1.5 times as fast as one, in the best of three runs."""
+    for name in options.only or ("usa13509", "d18512", "pla85900"):
+        instance = scale(load(name).costs).instance
+        one, two = (min(seconds_to_prepare(instance, count) for _ in range(3)) for count in (1, 2))
+        line = (
+            f"{name}: {one:.2f} s on one thread, {two:.2f} s on two, {one / two:.2f} times as fast"
+        )
+        yield line, one / two >= PREPARATION_SPEED_UP
+
+
 def gaps(options: Namespace) -> Verdicts:
     """The default method and options."""
     solutions = [routing.solve(load(name)) for name in options.only or SURVEY_30]
@@ -147,7 +181,7 @@ def gaps(options: Namespace) -> Verdicts:
 
 
 if __name__ == "__main__":
-    benchmark = Benchmark(__doc__, survey, middle, threads, gaps, large, lkh)
+    benchmark = Benchmark(__doc__, survey, middle, threads, preparation, gaps, large, lkh)
     benchmark.add_argument("--only", nargs="+", metavar="INSTANCE")
     benchmark.add_argument("--seconds", nargs="+", type=float)
     benchmark.add_argument("--seeds", type=int, default=3)
