@@ -87,6 +87,7 @@ def least_assignment(
     """Its cost, each city's successor, and the prices of entering and then of leaving each."""
 
 def assign_and_patch(instance: Instance, deadline: Deadline) -> tuple[int, list[int]] | None: ...
+def find_side_roads(table: _Floats, tolerance: float, deadline: Deadline) -> list[list[int]]: ...
 
 class GavishSrikanth:
     def __init__(

@@ -27,6 +27,7 @@ from routing.tsp.reductions.numbering import from_node_0, without_labels
 from routing.tsp.reductions.path import solve_path
 from routing.tsp.reductions.repeats import find_repeats, with_repeats_merged
 from routing.tsp.reductions.revisit import solve_revisiting
+from routing.tsp.reductions.side_roads import find_side_roads, solve_side_roads
 from routing.tsp.tour import solve_symmetric
 
 _ROUTE_COUNTS = Support(TSP, exact=ROUTE | EDGES | SALESMEN | LONGEST_ROUTE)
@@ -112,8 +113,14 @@ def _one_route(problem: TSP, run: Run) -> Outcome:
         return solve_path(problem, run, _one_route)
     if problem.start:
         return _from_node_0(problem, run)
+    if found := find_side_roads(problem, run):
+        return solve_side_roads(problem, found, run, _round_trip)
+    return _round_trip(problem, run)
+
+
+def _round_trip(problem: TSP, run: Run) -> Outcome:
     if problem.is_directed:
-        return solve_asymmetric(problem, run, _one_route)
+        return solve_asymmetric(problem, run, _round_trip)
     return solve_symmetric(problem, run)
 
 

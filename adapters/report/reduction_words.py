@@ -16,6 +16,7 @@ IN_WORDS = {
     "merged-places": "{stops} at one place count as one",
     "depot-copies": "copies of the start join the {vehicles} into one tour",
     "open-path": "one extra point closes the route into a tour",
+    "side-roads": "side roads are planned apart",
     "asymmetric": "each place gets a way in and a way out, for one-way costs",
 }
 

@@ -24,6 +24,7 @@ ReductionName = Literal[
     "merged-places",  # stops at the same place are one node
     "depot-copies",  # a copy of the depot for each salesman
     "open-path",  # one more node closes a path
+    "side-roads",  # stops with one way in and one way out are planned apart
     "asymmetric",  # two nodes for each place
 ]
 

@@ -7,6 +7,7 @@
 #include "salesmen/solver.h"
 #include "tsp/bounds/assignment.h"
 #include "tsp/bounds/connectivity.h"
+#include "tsp/reductions/side_roads.h"
 
 namespace tourwright::bindings {
 namespace {
@@ -15,6 +16,15 @@ using namespace nb::literals;
 using gavish_srikanth::Solver;
 
 using CostAndTour = std::pair<Cost, std::vector<Node>>;
+
+auto side_roads(const Input<double, nb::ndim<2>>& table, double tolerance,
+                const Deadline& deadline) {
+    const auto is_finite = [](double cost) { return std::abs(cost) < 1e300; };
+    if (table.shape(0) != table.shape(1) || !std::ranges::all_of(view(table), is_finite)) {
+        throw std::invalid_argument("the table must be square, with a finite cost in each cell");
+    }
+    return find_side_roads(view(table), static_cast<Node>(table.shape(0)), tolerance, deadline);
+}
 
 std::optional<CostAndTour> assign_and_patch(const Instance& instance, const Deadline& deadline) {
     auto assignment = least_assignment(instance, deadline);
@@ -81,6 +91,7 @@ void bind_reductions(nb::module_& module) {
     module.def("connectivity", connectivity, "instance"_a, "deadline"_a, WithoutGil());
     module.def("least_assignment", assign, "instance"_a, "deadline"_a, WithoutGil());
     module.def("assign_and_patch", assign_and_patch, "instance"_a, "deadline"_a, WithoutGil());
+    module.def("find_side_roads", side_roads, "table"_a, "tolerance"_a, "deadline"_a, WithoutGil());
     bind_gavish_srikanth(module);
 }
 
