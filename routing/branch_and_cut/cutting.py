@@ -11,13 +11,11 @@ import numpy as np
 
 from routing import _core
 from routing.branch_and_cut.callbacks import Callbacks
-from routing.branch_and_cut.core_lp import CoreLp
+from routing.branch_and_cut.helpers import Helpers
 from routing.branch_and_cut.separation import Separator
 from routing.branch_and_cut.tailing_off import TailingOff
 from routing.core.budget import Budget
-from routing.lp.linear_program import Status
 
-_INTEGER_TOLERANCE = 1e-5
 # A row or a column leaves the LP after so many solves without use.
 _ROW_AGE = 5
 _ROW_AGE_AT_SPLIT = 1
@@ -27,9 +25,13 @@ _SPARED_A_NODE = 2.2
 _SPARED_A_DIRECTED_NODE = 4  # more arcs tie, and a split looks good if its way out is missing
 _NEVER = 1 << 30
 _ROUNDS_A_COLUMN_PURGE = 5
-_LEAST_CUTS, _CUTS_A_NODE = 30, 0.2  # in a round
+_LEAST_CUTS, _CUTS_A_NODE = 30, 0.1  # in a round
 _GRAVE_VIOLATION = 1.0  # of the subtour cuts together, which even a stalled LP must mend
 _SLIGHT_SHORTFALL = 0.05  # of the gap, which a stalled LP may leave to its children
+# The discount on the best solution's edges lowers the bound by at most this share of the gap.
+_DISCOUNT = 0.1
+_LEAST_GAP = 0.5
+_LEAST_DISCOUNTED = 100  # nodes; below it, taking the discount off again costs more than ties do
 _ROUNDS_A_SEARCH = 6
 _SEARCH_EFFORT = 2.0
 
@@ -46,10 +48,11 @@ class Result(enum.Enum):
 class Cutter:
     """Raises the bound of the subproblem in an LP by cuts and pricing. For one thread."""
 
+    lp: _core.CoreLp
+
     def __init__(
-        self, lp: CoreLp, callbacks: Callbacks, pool: _core.CutPool, budget: Budget, seed: int
+        self, callbacks: Callbacks, pool: _core.CutPool, helpers: Helpers, budget: Budget, seed: int
     ):
-        self.lp = lp
         self.rounds = 0
         self._callbacks = callbacks
         self._pool = pool
@@ -58,7 +61,7 @@ class Cutter:
         self._cuts_a_round = int(_LEAST_CUTS + _CUTS_A_NODE * self._size)
         spared = _SPARED_A_DIRECTED_NODE if callbacks.instance.is_directed else _SPARED_A_NODE
         self._spared = int(spared * self._size)
-        self._separator = Separator(callbacks.instance, pool)
+        self._separator = Separator(callbacks.instance, pool, helpers)
         self._pricer = _core.Pricer(callbacks.instance)
         self._random = random.Random(seed)
         self._next_search = _ROUNDS_A_SEARCH
@@ -74,19 +77,21 @@ class Cutter:
         ceiling = self._ceiling()
         if ceiling is None:
             return math.inf
-        return (ceiling - self.lp.relaxation.offset) - self.lp.value + 1e-6
+        return (ceiling - self.lp.offset) - self.lp.value + 1e-6
 
-    def run(self, report: Callable[[int], None], *, is_root: bool) -> Result:
+    def run(self, lp: _core.CoreLp, report: Callable[[int], None], *, is_root: bool) -> Result:
         """Cut until that no longer pays, and report each safe bound on the way."""
+        self.lp = lp
         tailing = TailingOff(self._size, is_root=is_root)
         result = None
         while result is None and not self.is_spent:
             self.rounds += 1
-            status = self.lp.solve()
-            if status is Status.OPTIMAL:
+            lp.favour(self._callbacks.best_edges())
+            status = lp.solve(self._budget.deadline)
+            if status is _core.LpStatus.OPTIMAL:
                 tailing.values.append(self.lp.value)
                 result = self._advance(tailing, report)
-            elif status is Status.INFEASIBLE:
+            elif status is _core.LpStatus.INFEASIBLE:
                 result = self._repair()
             else:
                 break
@@ -95,19 +100,18 @@ class Cutter:
     def _advance(self, tailing: TailingOff, report: Callable[[int], None]) -> Result | None:
         """Settle the solved LP, or change it for another round."""
         lp = self.lp
-        lp.relaxation.age(lp.x, lp.duals, self._pool)
+        lp.age(self._pool)
         if self.rounds >= self._next_search and self.room >= 0:
             self._search_along_solution()
-        prices = self._pricer.price(lp.relaxation, lp.duals, self._ceiling(), self._budget.deadline)
+        prices = self._pricer.price(lp, self._ceiling(), self._budget.deadline)
         if prices.bound is None:
             return Result.UNFINISHED
         report(prices.bound)
         if self._prunes(prices.bound):
             return Result.PRUNED
-        if lp.sharpen(self.room):
-            lp.update_bounds()
+        if self._adjust_discount():
             return None
-        integral = bool(np.abs(lp.x - np.rint(lp.x)).max() < _INTEGER_TOLERANCE)
+        integral = lp.is_integral
         stalled = not integral and tailing.has_stalled(self.room)
         is_priced_out = not len(prices.entering()) or (
             stalled and prices.shortfall < _SLIGHT_SHORTFALL * self.room < math.inf
@@ -117,22 +121,34 @@ class Cutter:
         if self._prunes(prices.bound):
             return Result.PRUNED
         if not found and is_priced_out:
-            return self._prepare_to_branch(prices)
+            return self._prepare_to_branch()
         # Rows that go while the value stands still could come and go for ever.
         if tailing.is_record:
             keeps_columns = self.rounds % _ROUNDS_A_COLUMN_PURGE > 0
             lp.purge(_ROW_AGE, *((_NEVER, 0) if keeps_columns else (_COLUMN_AGE, self._spared)))
-        if prices.fixed_columns:
-            lp.update_bounds()
         lp.add_columns(prices.entering())
         if found:
             lp.add_cuts(found, self._cuts_a_round)
         return None
 
+    def _adjust_discount(self) -> bool:
+        """Keep the discount in step with the gap. Returns whether the LP must be solved again.
+
+        Where many solutions tie, as on a grid or on streets, the discount makes the LP take the one
+        that follows the best solution. Otherwise it would evade each cut by moving to another.
+        """
+        if self.room == math.inf or self._size < _LEAST_DISCOUNTED:
+            return False
+        wanted = _DISCOUNT * max(abs(self.room), _LEAST_GAP) / self._size
+        excess = self.lp.discount / wanted
+        if not 1 / 3 <= excess <= 2:  # every change costs pivots
+            self.lp.discount = wanted
+        return excess > 4
+
     def _separate(self, integral: bool, stalled: bool) -> _core.CutRound | None:
         """The violated cuts, if they are worth adding. A solution without any is offered."""
         lp = self.lp
-        found = lp.relaxation.start_round(lp.x, self._random.getrandbits(64), self._budget.deadline)
+        found = lp.start_round(self._random.getrandbits(64), self._budget.deadline)
         _core.separate_subtours(found)
         if stalled:
             return found if found.total_violation > _GRAVE_VIOLATION else None
@@ -145,14 +161,9 @@ class Cutter:
             self._callbacks.offer_solution(np.repeat(found.edges(), uses, axis=0))
         return found
 
-    def _prepare_to_branch(self, prices: _core.Prices) -> Result | None:
+    def _prepare_to_branch(self) -> Result | None:
         self.lp.purge(_ROW_AGE_AT_SPLIT, _COLUMN_AGE, self._spared)
-        if prices.fixed_columns:
-            self.lp.update_bounds()
-            _, lower, upper = self.lp.relaxation.column_data(0)
-            if np.abs(self.lp.x - self.lp.x.clip(lower, upper)).max() >= _INTEGER_TOLERANCE:
-                return None
-        return Result.BRANCH
+        return Result.BRANCH if self.lp.is_within_bounds else None
 
     def _prunes(self, bound: int) -> bool:
         ceiling = self._ceiling()
@@ -161,17 +172,17 @@ class Cutter:
     def _ceiling(self) -> int | None:
         """The most that a solution better than the best can cost."""
         cost = self._callbacks.best_cost
-        return None if cost is None else self.lp.relaxation.cost_below(cost)
+        return None if cost is None else self.lp.cost_below(cost)
 
     def _search_along_solution(self) -> None:
         lp = self.lp
-        order = np.lexsort((lp.reduced_costs(), -lp.x.round(6)))
+        order = np.lexsort((lp.reduced_costs(), -lp.x().round(6)))
         self._next_search = self.rounds + _ROUNDS_A_SEARCH + self.rounds // 3
-        self._callbacks.improve(lp.relaxation.edges()[order], self._budget, _SEARCH_EFFORT)
+        self._callbacks.improve(lp.edges()[order], self._budget, _SEARCH_EFFORT)
 
     def _repair(self) -> Result | None:
         """Bring edges into an infeasible core, unless that shows that there is no tour."""
-        prices = self._pricer.repair(self.lp.relaxation, self.lp.ray(), self._budget.deadline)
+        prices = self._pricer.repair(self.lp, self._budget.deadline)
         if prices.bound is not None and prices.bound > 0:
             return Result.PRUNED
         return None if self.lp.add_columns(prices.entering()) else Result.UNFINISHED

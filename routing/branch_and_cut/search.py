@@ -10,8 +10,8 @@ import numpy as np
 from routing import _core
 from routing.branch_and_cut.branching import Brancher
 from routing.branch_and_cut.callbacks import Callbacks
-from routing.branch_and_cut.core_lp import CoreLp
 from routing.branch_and_cut.cutting import Cutter, Result
+from routing.branch_and_cut.helpers import Helpers
 from routing.branch_and_cut.tree import Subproblem, Tree
 from routing.core.budget import Budget
 
@@ -30,12 +30,15 @@ def branch_and_cut(callbacks: Callbacks, budget: Budget) -> int:
         root = _root(callbacks, budget)
     except _core.OutOfTime:
         return 0
-    instance, tree, brancher = callbacks.instance, Tree(root, callbacks, budget), Brancher(budget)
+    instance, tree = callbacks.instance, Tree(root, callbacks, budget)
     pool = _core.CutPool(instance.size, _POOL_A_NODE * instance.size)
+    threads = 1 if budget.repeatable else min(budget.threads, _MOST_THREADS)
+    executor = ThreadPoolExecutor(2 * threads)  # a thread that waits for a subproblem has a helper
+    helpers = Helpers(executor, lambda: min(tree.idle_share(), threads - 1))
+    brancher = Brancher(helpers, budget)
 
     def work(number: int) -> None:
-        lp = CoreLp(budget, is_directed=instance.is_directed)
-        cutter = Cutter(lp, callbacks, pool, budget, budget.seed + number)
+        cutter = Cutter(callbacks, pool, helpers, budget, budget.seed + number)
         try:
             while (subproblem := tree.take()) is not None:
                 _process(subproblem, tree, cutter, brancher, budget)
@@ -45,8 +48,7 @@ def branch_and_cut(callbacks: Callbacks, budget: Budget) -> int:
             budget.stop("interrupt")  # or the other threads would wait for this one for ever
             raise
 
-    threads = 1 if budget.repeatable else min(budget.threads, _MOST_THREADS)
-    with ThreadPoolExecutor(threads) as executor:
+    with executor:
         others = executor.map(work, range(1, threads))
         work(0)
         list(others)  # raises what the other threads raised
@@ -60,25 +62,24 @@ def _root(callbacks: Callbacks, budget: Budget) -> Subproblem:
     if callbacks.best_cost is None:
         callbacks.improve(near[np.argsort(instance.edge_costs(near), kind="stable")], budget, 1.0)
     edges = np.vstack([near, callbacks.best_edges()])
-    return Subproblem(_core.Relaxation(instance, edges, callbacks.degrees()))
+    return Subproblem(_core.LpSnapshot(instance, edges, callbacks.degrees()))
 
 
 def _process(
     parent: Subproblem, tree: Tree, cutter: Cutter, brancher: Brancher, budget: Budget
 ) -> None:
-    lp = cutter.lp
-    lp.load(parent.relaxation, parent.basis)
+    lp = _core.CoreLp(parent.snapshot)
     if parent.split is not None:
         lp.branch(parent.split, parent.up)
-    result = cutter.run(partial(tree.raise_bound, parent), is_root=parent.split is None)
+    result = cutter.run(lp, partial(tree.raise_bound, parent), is_root=parent.split is None)
     if result is Result.UNFINISHED or (result is Result.BRANCH and budget.expired):
         tree.give_up(parent)
     elif result is Result.PRUNED or (choice := brancher.choose(lp, cutter.room)) is None:
         tree.replace(parent, [])
     else:
-        basis = lp.basis()
+        snapshot = lp.snapshot()
         children = [
-            Subproblem(lp.relaxation, basis, choice.split, up, parent.bound, lp.value + gain)
+            Subproblem(snapshot, choice.split, up, parent.bound, lp.value + gain)
             for up, gain in ((False, choice.down), (True, choice.up))
         ]
         tree.replace(parent, children)

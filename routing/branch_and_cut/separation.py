@@ -2,44 +2,84 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import partial
+
 from routing import _core
+from routing.branch_and_cut.helpers import Helpers
 
 _POOL_TIGHTENED = 60  # cuts a round
 # While there are more subtours, the solution is about to change too much for finer cuts to last.
 _FEW_SUBTOURS, _SUBTOURS_A_NODE = 10, 0.02
+# A search finds far more cuts than the LP takes. The next rounds live on those while enough are
+# violated.
+_ROUNDS_ON_LEFTOVERS = 3
+_ENOUGH_CUTS, _ENOUGH_A_NODE = 10, 0.03
 _MANY_FIXED = 0.25  # edges a node
+
+_Separate = Callable[[_core.CutRound], None]
 
 
 class Separator:
-    """Finds the cuts beyond the subtour cuts. Threads may share it."""
+    """Finds the cuts beyond the subtour cuts. For one thread, and its helpers."""
 
-    def __init__(self, instance: _core.Instance, pool: _core.CutPool) -> None:
-        self._pool = pool
+    def __init__(self, instance: _core.Instance, pool: _core.CutPool, helpers: Helpers) -> None:
+        self._pool, self._helpers = pool, helpers
         self._few_subtours = _FEW_SUBTOURS + _SUBTOURS_A_NODE * instance.size
+        self._enough = _ENOUGH_CUTS + _ENOUGH_A_NODE * instance.size
         self._is_directed = instance.is_directed
         fixed = instance.fixed_edges()
         self._joined = fixed if len(fixed) >= _MANY_FIXED * instance.size else None
+        self._leftovers: _core.CutRound | None = None
+        self._rounds_on_leftovers = 0
 
     def separate(self, found: _core.CutRound) -> None:
         """Add to a round that holds its subtour cuts."""
         is_early = len(found) > self._few_subtours
-        self._pool.separate(found, 0 if is_early else _POOL_TIGHTENED)
-        _core.separate_blossoms(found)
+        if self._leftovers is not None and self._rounds_on_leftovers < _ROUNDS_ON_LEFTOVERS:
+            self._rounds_on_leftovers += 1
+            found.take_violated(self._leftovers)
+            if len(found) > self._enough:
+                self._pool.separate(found, 0)
+                return
         if is_early:
+            from_pool = partial(self._pool.separate, tightened=0)
+            self._run([(found, _core.separate_blossoms), (found, from_pool)])
+        else:
+            self._search(found)
+            self._leftovers, self._rounds_on_leftovers = found, 0
+
+    def _search(self, found: _core.CutRound) -> None:
+        separators = _combs_and_beyond(is_near_planar=not self._is_directed)
+        separators[1:1] = [
+            _core.separate_blossoms,
+            _core.separate_by_tightening,
+            partial(self._pool.separate, tightened=_POOL_TIGHTENED),
+        ]
+        jobs = [(found, each) for each in separators]
+        if self._joined is None:
+            self._run(jobs)
             return
-        _core.separate_by_tightening(found)
-        _separate_combs_and_beyond(found, is_near_planar=not self._is_directed)
-        if self._joined is not None:
-            contracted = _core.ContractedRound(found, self._joined)
-            _separate_combs_and_beyond(contracted.inner(), is_near_planar=True)
-            contracted.hand_back()
+        contracted = _core.ContractedRound(found, self._joined)
+        inner = contracted.inner()
+        self._run([(inner, each) for each in _combs_and_beyond(is_near_planar=True)] + jobs)
+        contracted.hand_back()
+
+    def _run(self, jobs: list[tuple[_core.CutRound, _Separate]]) -> None:
+        """Each separator fills a round of its own, so they can run side by side."""
+        forks = [whole.fork() for whole, _ in jobs]
+        self._helpers.run([partial(job[1], fork) for job, fork in zip(jobs, forks, strict=True)])
+        for (whole, _), fork in zip(jobs, forks, strict=True):
+            whole.take_found(fork)
 
 
-def _separate_combs_and_beyond(found: _core.CutRound, *, is_near_planar: bool) -> None:
-    _core.separate_block_combs(found)
-    if is_near_planar:
-        _core.separate_domino_parity(found)
-    _core.separate_shrunk_blossoms(found)
-    _core.separate_by_teething(found)
-    _core.separate_paths(found)
-    _core.separate_clique_trees(found)
+def _combs_and_beyond(*, is_near_planar: bool) -> list[_Separate]:
+    """The slowest first, so that the threads finish together."""
+    return [
+        *([_core.separate_domino_parity] if is_near_planar else []),
+        _core.separate_paths,
+        _core.separate_shrunk_blossoms,
+        _core.separate_clique_trees,
+        _core.separate_by_teething,
+        _core.separate_block_combs,
+    ]

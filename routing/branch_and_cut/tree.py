@@ -18,10 +18,9 @@ _SECONDS_A_WAIT = 0.02
 
 @dataclass(eq=False)
 class Subproblem:
-    """One side of a split of its parent's relaxation; the root has the relaxation alone."""
+    """One side of a split of its parent's LP; the root has the LP alone."""
 
-    relaxation: _core.Relaxation
-    basis: object = None
+    snapshot: _core.LpSnapshot
     split: _core.Split | None = None
     up: bool = False
     bound: int = NO_BOUND
@@ -46,7 +45,7 @@ class Tree:
         """The next subproblem, once there is one; None when the search is over."""
         with self._changed:
             while not self._budget.expired:
-                if self._diving or self._waiting:
+                if (self._diving or self._waiting) and len(self._taken) < self._budget.free_threads:
                     first = self._diving.pop() if self._diving else heapq.heappop(self._waiting)[-1]
                     if (cost := self._callbacks.best_cost) is None or first.bound < cost:
                         self._taken.add(first)
@@ -56,6 +55,12 @@ class Tree:
                 else:
                     break
             return None
+
+    def idle_share(self) -> int:
+        """How many threads have no subproblem, for each one that has."""
+        busy = max(len(self._taken), 1)
+        idle = max(self._budget.free_threads - busy, 0)
+        return 0 if self._waiting or self._diving else idle // busy
 
     def raise_bound(self, subproblem: Subproblem, bound: int) -> None:
         if bound > subproblem.bound:

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import enum
 import math
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -20,8 +19,7 @@ from routing.core.budget import Budget
 _LEAST_PIVOTS_A_RUN, _LINE_PIVOTS_A_RUN = 200, 5_000_000  # a line is a row or a column
 _SECONDS_A_RUN, _CHEAP_PIVOTS_A_RUN = 0.3, 1000
 _MOST_PIVOTS_A_LINE = 200
-_PERTURBATION = "dual_simplex_cost_perturbation_multiplier"
-_PIVOT_RULE, _DEVEX, _STEEPEST_EDGE = "simplex_dual_edge_weight_strategy", 1, 2
+_PIVOT_RULE, _DEVEX = "simplex_dual_edge_weight_strategy", 1
 _ROW_WISE, _MINIMISE = 2, 1
 # For cutting planes on a well-scaled model, all that HiGHS would do first only costs time.
 _DUAL_SIMPLEX = {"solver": "simplex", "simplex_scale_strategy": 0}
@@ -107,14 +105,6 @@ class LinearProgram:
     def set_costs(self, columns: ArrayLike, costs: Floats) -> None:
         self._highs.changeColsCost(*_counted(columns), costs / self.unit)
 
-    def use_steepest_edge(self, is_steep: bool) -> None:
-        """In place of devex. It takes half the pivots, but first has to weigh every row."""
-        self._highs.setOptionValue(_PIVOT_RULE, _STEEPEST_EDGE if is_steep else _DEVEX)
-
-    def keep_costs_exact(self) -> None:
-        """Do without HiGHS's guard against stalling on ties, until a run fails to finish."""
-        self._highs.setOptionValue(_PERTURBATION, 0.0)
-
     def basis(self) -> object:
         return self._highs.getBasis()
 
@@ -132,7 +122,7 @@ class LinearProgram:
         """Row multipliers that show why the LP is infeasible. Empty if HiGHS has none."""
         return np.array(self._highs.getDualRay()[2], dtype=np.float64)
 
-    def solve(self, before_retry: Callable[[], None] | None = None) -> Status:
+    def solve(self) -> Status:
         """Sets ``x`` and ``value`` if optimal, and ``duals`` as far as the simplex came.
 
         A solve counts as one of the budget's iterations. One that fails is tried again afresh.
@@ -142,8 +132,6 @@ class LinearProgram:
         self.solves += 1
         status = self._run()
         if status is Status.FAILED:
-            if before_retry is not None:
-                before_retry()
             self._highs.clearSolver()
             status = self._run()
         solution = self._highs.getSolution()
@@ -176,16 +164,13 @@ class LinearProgram:
         solution = highs.getSolution()
         return np.array(solution.col_value if solution.value_valid else [])
 
-    def probe(self, pivots: int, cutoff: float = math.inf) -> float:
-        """For strong branching: the value after a few pivots, or once it passes the cutoff."""
+    def probe(self, pivots: int) -> float:
+        """For strong branching: the value after a few pivots."""
         highs = self._highs
         highs.setOptionValue("simplex_iteration_limit", pivots)
-        highs.setOptionValue("objective_bound", cutoff / self.unit)
         highs.run()
         is_infeasible = highs.getModelStatus() == self._states.kInfeasible
-        value = math.inf if is_infeasible else highs.getObjectiveValue() * self.unit
-        highs.setOptionValue("objective_bound", math.inf)
-        return value
+        return math.inf if is_infeasible else highs.getObjectiveValue() * self.unit
 
     def _run(self) -> Status:
         highs, states = self._highs, self._states
@@ -206,7 +191,6 @@ class LinearProgram:
                 return Status.OPTIMAL
             if state in (states.kInfeasible, states.kModelEmpty):
                 return Status.INFEASIBLE
-            highs.setOptionValue(_PERTURBATION, 1.0)
             if state == states.kIterationLimit:
                 seconds = max(highs.getRunTime() - started, _SECONDS_A_RUN / 10)
                 self._timely_pivots = int(pivots * _SECONDS_A_RUN / seconds)

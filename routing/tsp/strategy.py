@@ -4,8 +4,6 @@ from __future__ import annotations
 
 import contextlib
 import math
-import threading
-from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property
 
 import numpy as np
@@ -18,13 +16,14 @@ from routing.tsp.bounds.held_karp import Ascent
 from routing.tsp.exact.callbacks import TourCallbacks
 from routing.tsp.heuristics.tour_search import TourSearch
 from routing.tsp.incumbent import TourIncumbent
+from routing.tsp.search_turns import SearchTurns
 
 _QUICK_PROOF_SIZE = 200  # below it, a proof takes hardly longer than preparing a search
 _LARGEST_LP = 50_000
 _SEARCH_SHARE = {"auto": 0.3, "branch-and-cut": 0.1}  # while a proof is within reach
 _BOUND_SHARE = 0.25  # while it is not
+_PROVEN_IN_A_SECOND = 700  # nodes, with luck; the time grows with their square
 _SLACK_LEGS = 8
-_NODES_A_SECOND = 3000  # for a population that is likely to find the best tour
 
 
 def run_engines(incumbent: TourIncumbent, budget: Budget, method: str) -> str:
@@ -69,9 +68,7 @@ class _Engines(TourCallbacks):
         super().__init__(incumbent)
         self._budget = budget
         self.has_cut = False
-        self._search_share = self._searched = 0.0
-        self._turn_seconds = self.instance.size / _NODES_A_SECOND
-        self._turn_lock = threading.Lock()
+        self._turns: SearchTurns | None = None
 
     @cached_property
     def _ascent(self) -> Ascent:
@@ -105,45 +102,33 @@ class _Engines(TourCallbacks):
             self.search.run(budget.part(share), confirmations=1)
             self._cut(budget)
             return
+        is_in_reach = method != "auto" or budget.remaining >= (size / _PROVEN_IN_A_SECOND) ** 2
         if budget.threads > 1 and size >= _QUICK_PROOF_SIZE:
-            self._cut_beside_search()
-        elif method == "auto" and budget.remaining < (size / 500) ** 2:
-            self._cut(budget.part(_BOUND_SHARE))
+            self._turns = SearchTurns(self._confirm, budget, size, 2 * share)
+            with self._turns.on_other_threads(without_pause=not is_in_reach):
+                self._cut(budget)
+        elif is_in_reach:
+            self._turns = SearchTurns(self._confirm, budget, size, share)
+            self._cut(budget)
         else:
-            self._cut(budget, share)
+            self._cut(budget.part(_BOUND_SHARE))
         if not (budget.expired or incumbent.is_proven):
             self.search.run(budget)
 
-    def _cut_beside_search(self) -> None:
-        """The first LP keeps one thread busy, and the others are free until the tree begins."""
-        beside = self._budget.part(threads=self._budget.threads - 1)
-        with ThreadPoolExecutor(1) as executor:
-            searching = executor.submit(self.search.run, beside, confirmations=2)
-            try:
-                self._cut(self._budget)
-            except BaseException:
-                beside.stop("interrupt")
-                raise
-            searching.result()
-
-    def _cut(self, budget: Budget, search_share: float = 0.0) -> None:
-        """Branch-and-cut, which hands the search its share of the time once the proof drags."""
+    def _cut(self, budget: Budget) -> None:
         if not budget.expired:
-            self.has_cut, self._search_share = True, search_share
+            self.has_cut = True
             branch_and_cut(self, budget)
+
+    def _confirm(self, turn: Budget) -> bool:
+        with contextlib.suppress(_core.OutOfTime, _Settled):
+            return self.search.run(turn, confirmations=2)
+        return False
 
     def improve(self, edges: Nodes, budget: Budget, effort: float) -> None:
         super().improve(edges, budget, effort)
-        due = self._search_share * self._budget.elapsed - self._searched
-        if due < self._turn_seconds or not self._turn_lock.acquire(blocking=False):
-            return
-        turn = self._budget.part(seconds=due, threads=1)
-        with contextlib.suppress(_core.OutOfTime, _Settled):
-            if self.search.run(turn, confirmations=2):
-                self._search_share = 0
-        self._searched += turn.elapsed
-        self._turn_seconds *= 2
-        self._turn_lock.release()
+        if self._turns is not None:
+            self._turns.offer_turn()
 
 
 def _offer_plain_order(incumbent: TourIncumbent) -> None:

@@ -1,6 +1,7 @@
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/shared_ptr.h>
 #include <nanobind/stl/tuple.h>
+#include <nanobind/stl/unique_ptr.h>
 #include <nanobind/stl/vector.h>
 
 #include <cmath>
@@ -80,6 +81,12 @@ auto describe_found(const Round& round) {
     return described;
 }
 
+const Round& other_of(const Round& round, const Round& other) {
+    require(&other != &round && other.size() == round.size(),
+            "that is no other round of this problem");
+    return other;
+}
+
 double total_violation(const Round& round) {
     double total = 0;
     for (const ViolatedCut& each : round.found()) total += each.violation;
@@ -94,6 +101,15 @@ void bind_cuts(nb::module_& module) {
         .def("__len__", [](const Round& self) { return self.found().size(); })
         .def_prop_ro("size", &Round::size)
         .def_prop_ro("total_violation", total_violation)
+        .def("fork", &Round::fork, WithoutGil())
+        .def(
+            "take_found",
+            [](Round& self, const Round& fork) { self.take_found(other_of(self, fork)); }, "fork"_a,
+            WithoutGil())
+        .def(
+            "take_violated",
+            [](Round& self, const Round& earlier) { self.take_violated(other_of(self, earlier)); },
+            "earlier"_a, WithoutGil())
         .def("found", describe_found)
         .def("edges", [](const Round& self) { return to_numpy(self.support().edges()); })
         .def("values", [](const Round& self) { return to_numpy(self.support().values()); })

@@ -10,10 +10,8 @@ from collections.abc import Callable
 import numpy as np
 
 from routing import _core
-from routing.branch_and_cut.core_lp import CoreLp
 from routing.core.arrays import edges_of
 from routing.core.budget import Budget
-from routing.lp.linear_program import Status
 from routing.tsp.workbench import Workbench, progress
 
 _MOST_ROUNDS = 10_000
@@ -45,22 +43,22 @@ def _cut_and_price(
     edges = _core.near_edges(instance, _FIRST_EDGES_A_NODE, 1, 1, deadline)
     if incumbent.solution is not None:
         edges = np.vstack([edges, edges_of(incumbent.solution)])
-    lp, pricer = CoreLp(budget), _core.Pricer(instance)
-    lp.load(_core.Relaxation(instance, edges, np.full(instance.size, 2, dtype=np.int32)))
+    lp = _core.CoreLp(_core.LpSnapshot(instance, edges, np.full(instance.size, 2, dtype=np.int32)))
+    pricer = _core.Pricer(instance)
     for _ in progress(budget, _MOST_ROUNDS):
-        status = lp.solve()
-        if status is Status.INFEASIBLE:
-            prices = pricer.repair(lp.relaxation, lp.ray(), deadline)
+        status = lp.solve(deadline)
+        if status is _core.LpStatus.INFEASIBLE:
+            prices = pricer.repair(lp, deadline)
             if prices.bound is not None and prices.bound > 0:
                 incumbent.prove_infeasible()
                 return
             if lp.add_columns(prices.entering()):
                 continue
-        if status is not Status.OPTIMAL:
+        if status is not _core.LpStatus.OPTIMAL:
             return
-        found = lp.relaxation.start_round(lp.x, budget.seed, deadline)
+        found = lp.start_round(budget.seed, deadline)
         separate(found)
-        prices = pricer.price(lp.relaxation, lp.duals, None, deadline)
+        prices = pricer.price(lp, None, deadline)
         if prices.bound is None:
             return
         incumbent.offer_bound(prices.bound)

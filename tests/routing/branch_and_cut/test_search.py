@@ -13,7 +13,7 @@ from routing.branch_and_cut import (
     Callbacks,
     SetCut,
     branch_and_cut,
-    core_lp,
+    cutting,
     tree,
 )
 from routing.branch_and_cut.separation import Separator
@@ -22,9 +22,15 @@ from routing.core.budget import Budget
 from routing.core.costs import Points
 from routing.core.run import Run
 from routing.core.scaling import scale
-from routing.lp import linear_program
 from routing.tsp.exact.callbacks import TourCallbacks
 from routing.tsp.incumbent import TourIncumbent
+
+
+@pytest.fixture(autouse=True, scope="module")
+def _discount_at_any_size():
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(cutting, "_LEAST_DISCOUNTED", 0)
+        yield
 
 
 class WithoutHeuristics(TourCallbacks):
@@ -57,9 +63,9 @@ def prove(instance, callbacks=TourCallbacks, **options):
     return incumbent.cost
 
 
-def first_relaxation(instance):
+def first_lp(instance):
     near = _core.near_edges(instance, 3, 0, 1, Budget().deadline)
-    return _core.Relaxation(instance, near, np.full(instance.size, 2, dtype=np.int32))
+    return _core.CoreLp(_core.LpSnapshot(instance, near, np.full(instance.size, 2, dtype=np.int32)))
 
 
 def all_tours(size):
@@ -154,19 +160,6 @@ def test_branching_on_streets_agrees_with_cp_sat(cp_sat, monkeypatch):
     assert [each.cost for each in incumbents] == [each.bound for each in incumbents] == optima
 
 
-def test_a_run_that_does_not_finish_brings_back_the_guard_against_stalling(monkeypatch):
-    def perturbation_after_a_solve():
-        lp = core_lp.CoreLp(Budget(iterations=1), is_directed=True)
-        lp.load(first_relaxation(random_points(50, 0)))
-        assert lp.solve() is linear_program.Status.OPTIMAL
-        return lp._lp._highs.getOptionValue(linear_program._PERTURBATION)[1]
-
-    assert perturbation_after_a_solve() == 0
-    monkeypatch.setattr(linear_program, "_LINE_PIVOTS_A_RUN", 0)
-    monkeypatch.setattr(linear_program, "_LEAST_PIVOTS_A_RUN", 10)
-    assert perturbation_after_a_solve() == 1
-
-
 def test_agrees_with_cp_sat(cp_sat):
     cases = [
         random_case(11 + seed % 6, kind, missing, seed % 4, seed)
@@ -194,14 +187,14 @@ def test_proves_that_generalised_petersen_graphs_have_no_tour(rim):
 def test_no_tour_costs_what_the_relaxation_skips(kind, fixed, seed):
     table, fixed = random_case(7, kind, 0, fixed, seed)
     instance = table_instance(table, fixed)
-    relaxation = first_relaxation(instance)
+    relaxation = first_lp(instance)
     costs = {instance.tour_cost(tour) for tour in all_tours(7).astype(np.int32)} - {None}
     assert all(relaxation.cost_below(cost + 1) == cost for cost in costs)
 
 
 def test_round_trips_on_a_street_grid_are_known_to_be_even():
     points = np.random.default_rng(0).integers(0, 20, (30, 2))
-    relaxation = first_relaxation(table_instance(np.abs(points[:, None] - points).sum(axis=2)))
+    relaxation = first_lp(table_instance(np.abs(points[:, None] - points).sum(axis=2)))
     assert [relaxation.cost_below(cost) for cost in (100, 101)] == [98, 100]
 
 
@@ -255,9 +248,9 @@ def test_every_bound_on_the_way_is_valid():
 
 def test_iterations_end_the_search_and_make_it_repeatable(monkeypatch):
     solves = []
-    solve = core_lp.CoreLp.solve
+    solve = _core.CoreLp.solve
     monkeypatch.setattr(
-        core_lp.CoreLp, "solve", lambda lp: solves.append(lp._lp.pivots) or solve(lp)
+        _core.CoreLp, "solve", lambda lp, *limits: solves.append(lp.pivots) or solve(lp, *limits)
     )
 
     def run():
@@ -293,23 +286,6 @@ def test_many_threads_share_a_large_tree(monkeypatch, seed):
     optimum = prove(instance)
     monkeypatch.setattr(Separator, "separate", lambda self, found: None)
     assert prove(instance, WithoutHeuristics, threads=8) == optimum
-
-
-def test_slow_pivots_shorten_the_runs_between_looks_at_the_budget(monkeypatch):
-    class Impatient(Budget):
-        looks = 0
-
-        @property
-        def expired(self):
-            self.looks += 1
-            return self.looks > 3
-
-    monkeypatch.setattr(linear_program, "_LINE_PIVOTS_A_RUN", 0)
-    monkeypatch.setattr(linear_program, "_SECONDS_A_RUN", 1e-9)
-    lp = core_lp.CoreLp(Impatient())
-    lp.load(first_relaxation(random_points(3000, 0)))
-    assert lp.solve() is linear_program.Status.STOPPED
-    assert lp._lp.pivots == 1000 + 200 + 200
 
 
 def test_a_spent_budget_claims_nothing():

@@ -127,7 +127,7 @@ def case(request):
 def test_finds_a_known_violated_cut(case):
     separator, x, target, known = case
     assert violation(target, x) > 0.1
-    found = separate(separator, x, known)
+    found = [cut for seed in range(8) for cut in separate(separator, x, known, seed)]
     assert max(violation(cut, x) for cut in found) >= violation(target, x) - 1e-6
 
 
@@ -142,7 +142,7 @@ def test_every_cut_is_violated_and_holds_for_every_tour(case):
     separator, point, _, known = case
     size = len(point)
     checked = 0
-    for seed in range(40):
+    for seed in range(80 if separator is _core.separate_by_tightening else 40):
         rng = np.random.default_rng(seed)
         x = point.copy()
         for _ in range(rng.integers(4)):  # trade value round four nodes, which keeps the degrees
@@ -237,14 +237,14 @@ def test_cuts_grown_from_any_star_hold_for_every_tour(separator):
     checked = 0
     for seed in range(60):
         rng = np.random.default_rng(seed)
-        height = 1 + seed % 4
+        height = 1 + seed % 4 if seed < 40 else seed - 32  # up to the most that a star may have
         teeth = [[0, 1, 2, 3], [4, 5, 6, 7], [8, 9, 10]]
         levels = rng.integers(0, height + 1, 12)
         x = random_tour(12, rng) * rng.choice([0.2, 0.3])
         for tooth in teeth:
             levels[tooth] = [0, *sorted(levels[tooth[1:-1]]), height]
             x[tooth[1:], tooth[:-1]] = x[tooth[:-1], tooth[1:]] = 0.3
-        for cut in separate(separator, x, [star(levels.tolist(), teeth)]):
+        for cut in separate(separator, x, [star(levels.tolist(), teeth)], seed):
             assert least_over_tours(coefficients(cut, 12)) >= cut[1]
             checked += 1
     assert checked >= 15

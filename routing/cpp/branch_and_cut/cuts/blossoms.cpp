@@ -24,8 +24,9 @@ Graph fractional_part(const Graph& graph) {
 // below `cap` are told apart; the others get that value.
 class CutTree {
 public:
-    CutTree(const Graph& graph, double cap)
-        : flow_(graph),
+    CutTree(const Graph& graph, double cap, double crumb)
+        : flow_(graph, crumb),
+          near_enough_(kTolerance + kCrumbsACut * crumb),
           most_(graph.size()),
           parent_(graph.size()),
           value_(graph.size(), -1),
@@ -65,15 +66,20 @@ public:
     }
 
 private:
+    static constexpr int kCrumbsACut = 15;
+
     // A node tied to the sink by as much as the source can send is on the sink's side of any
     // smaller cut. So the flow may end there, which is seldom far.
     void split(Node source, Node sink) {
-        const double enough = most_[source] - kTolerance;
+        const double enough = most_[source] - near_enough_;
         const auto is_sink = [&](Node node) {
             return node == sink || (parent_[node] == sink && value_[node] >= enough);
         };
         value_[source] = flow_.run(source, is_sink, enough);
-        if (value_[source] >= enough) return;
+        if (value_[source] >= enough) {
+            value_[source] = most_[source];
+            return;
+        }
         for (Node node : flow_.source_side()) {
             if (node != source && parent_[node] == sink) parent_[node] = source;
         }
@@ -85,6 +91,7 @@ private:
     }
 
     MaxFlow flow_;
+    double near_enough_;
     std::vector<double> most_;  // that each node can send
     std::vector<Node> parent_;
     std::vector<double> value_;
@@ -96,7 +103,7 @@ template <class Take>
 void find_blossoms(const Round& round, const Graph& graph, double most_slack, Take take) {
     const Graph fractional = fractional_part(graph);
     const double cap = 1 + most_slack;
-    CutTree tree(fractional, cap);
+    CutTree tree(fractional, cap, crumb(round.support()));
     ToothFinder finder(graph);
     for (const NodeSet& piece : fractional.components([](const Arc&) { return true; })) {
         if (piece.size() < 3) continue;
@@ -128,8 +135,8 @@ void separate_shrunk_blossoms(Round& round) {
         if (tightener.tighten(cut) > kLeastViolation) round.offer(safe.expand(cut));
     };
     constexpr double kMostSlack = 0.1;
-    find_blossoms(round, safe.graph, kMostSlack, tighten_and_offer);
-    for (double slack : {0.0, 0.0, 0.25, 0.5}) {
+    // Each round makes two gambles: one on tight sets alone, and one on looser sets.
+    for (double slack : {0.0, round.random().below(2) ? 0.25 : 0.5}) {
         const ShrunkGraph gamble = shrink_at_random(safe.graph, slack, 0.35, round.random());
         find_blossoms(round, gamble.graph, kMostSlack,
                       [&](const Cut& cut) { tighten_and_offer(gamble.expand(cut)); });

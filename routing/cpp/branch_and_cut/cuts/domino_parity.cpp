@@ -168,11 +168,14 @@ private:
 };
 
 std::vector<Cut> find_cuts(const Graph& graph, Round& round) {
-    constexpr double kMostSlack = 0.55;
+    constexpr double kMostSlack = 0.4;
+    // Each lighter edge would add a face, and hardly change a cut.
+    constexpr double kLeastValue = 0.012;
     constexpr double kReroute = 0.5;
     constexpr int kMostDropped = 60;
     const bool reroute = round.random().fraction() < kReroute;
-    const auto planar = planar_subgraph(graph, kMostDropped, reroute, round.random());
+    const auto planar = planar_subgraph(graph.without_edges_below(kLeastValue), kMostDropped,
+                                        reroute, round.random());
     const auto dual = planar ? planar_dual(*planar) : std::nullopt;
     if (!dual) return {};
     const std::vector<Domino> dominoes = find_dominoes(*dual, kMostSlack, round);
@@ -194,7 +197,7 @@ std::vector<Cut> find_cuts(const Graph& graph, Round& round) {
 // The nodes nearest a centre as they are, and each connected piece of the rest as one node, which
 // keeps a planar graph planar. Marks the inner nodes as covered.
 ShrunkGraph window(const Graph& graph, Node centre, std::vector<char>& covered) {
-    constexpr std::size_t kWidth = 400;
+    constexpr std::size_t kWidth = 300;
     NodeSet near{centre};
     Marks inside(graph.size());
     inside.add(centre);

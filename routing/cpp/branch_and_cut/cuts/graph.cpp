@@ -22,4 +22,15 @@ Graph::Graph(Node size, std::vector<Edge> edges, std::vector<double> values)
     }
 }
 
+Graph Graph::without_edges_below(double least) const {
+    std::vector<Edge> edges;
+    std::vector<double> values;
+    for (int index = 0; index < edge_count(); ++index) {
+        if (values_[index] < least) continue;
+        edges.push_back(edges_[index]);
+        values.push_back(values_[index]);
+    }
+    return {size(), std::move(edges), std::move(values)};
+}
+
 }  // namespace tourwright::cuts

@@ -37,6 +37,8 @@ public:
         return {arcs_.data() + first_arc_[node], arcs_.data() + first_arc_[node + 1]};
     }
 
+    Graph without_edges_below(double least) const;
+
     // The connected pieces that the edges passing `keep(arc)` form.
     template <class Keep>
     std::vector<NodeSet> components(Keep keep) const {

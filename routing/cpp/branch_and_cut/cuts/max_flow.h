@@ -4,12 +4,21 @@
 
 namespace tourwright::cuts {
 
+// The support of a large LP has many tiny values, and most of a flow's time would go on the crumbs
+// that they carry. This is what a separator may overlook at each edge.
+inline double crumb(const Graph& support) { return 1e-9 + 2e-6 * std::min(support.size(), 1500); }
+
 // Minimum cuts by shortest augmenting paths. Support graphs are sparse and their flows short, so a
 // search that touches only what it visits beats the methods with better worst cases.
 class MaxFlow {
 public:
-    explicit MaxFlow(const Graph& graph)
-        : graph_(graph), flow_(graph.edge_count()), reached_(graph.size()), entry_(graph.size()) {}
+    // An edge with less room than `least` counts as full.
+    explicit MaxFlow(const Graph& graph, double least = 1e-9)
+        : graph_(graph),
+          least_(least),
+          flow_(graph.edge_count()),
+          reached_(graph.size()),
+          entry_(graph.size()) {}
 
     // Sends up to `enough` from the source to the nodes that pass is_sink(node), and returns how
     // much. If that is less, source_side() is the smallest side of a minimum cut.
@@ -17,6 +26,13 @@ public:
     double run(Node source, IsSink is_sink, double enough) {
         for (int edge : used_) flow_[edge] = 0;
         used_.clear();
+        return run_on(source, is_sink, enough);
+    }
+
+    // Keeps the last flow, which must have run between nodes that are now all sinks. A neighbour of
+    // the last source can then send back along it, and need not search far.
+    template <class IsSink>
+    double run_on(Node source, IsSink is_sink, double enough) {
         double total = 0;
         while (total < enough) {
             const Node sink = find_path(source, is_sink);
@@ -47,7 +63,7 @@ private:
         for (std::size_t next = 0; next < queue_.size(); ++next) {
             const Node node = queue_[next];
             for (const Arc& arc : graph_.arcs(node)) {
-                if (reached_.has(arc.to) || room(node, arc) < 1e-9) continue;
+                if (reached_.has(arc.to) || room(node, arc) < least_) continue;
                 entry_[arc.to] = {node, &arc};
                 if (is_sink(arc.to)) return arc.to;
                 reached_.add(arc.to);
@@ -71,6 +87,7 @@ private:
     }
 
     const Graph& graph_;
+    double least_;
     std::vector<double> flow_;
     std::vector<int> used_;
     Marks reached_;

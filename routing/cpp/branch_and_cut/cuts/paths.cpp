@@ -11,7 +11,8 @@
 namespace tourwright::cuts {
 namespace {
 
-constexpr int kMostHandles = 8;
+// Long chains of clusters or of streets need many. Each level has a bit of an unsigned.
+constexpr int kMostHandles = 28;
 
 class Star {
 public:
@@ -36,10 +37,12 @@ public:
         if (!are_teeth(teeth_)) std::swap(teeth_, handles);
         if (handles.empty() || !are_teeth(teeth_)) return false;
         set_levels(handles);
-        return height_ < kMostHandles && std::ranges::all_of(teeth_, [&](const CutSet* tooth) {
-                   const unsigned levels = levels_of(tooth->nodes);
-                   return (levels & 1) && (levels >> height_ & 1);
-               });
+        return height_ < kMostHandles && std::ranges::all_of(
+                                             teeth_,
+                                             [&](const CutSet* tooth) {
+                                                 const unsigned levels = levels_of(tooth->nodes);
+                                                 return (levels & 1) && (levels >> height_ & 1);
+                                             });
     }
 
     // The star with a second copy of the handle above a level, if some tooth need not weigh more.
@@ -194,20 +197,17 @@ private:
 }  // namespace
 
 void separate_paths(Round& round) {
-    constexpr double kMostSlack = 0.6;
+    constexpr double kMostSlack = 0.35;
     Star star(round.support());
     Tightener tightener(round.support());
     for (const SharedCut& known : round.known()) {
         if (round.expired()) return;
         if (known->sets.size() < 4 || known->has_dominoes() || !known->holds_for_walks) continue;
         if (round.evaluator().violation(*known) < -kMostSlack) continue;
-        const int height = star.load(*known) ? star.height() : 0;
-        for (int below = 0; below < height; ++below) {
-            if (below > 0) star.load(*known);
-            auto cut = star.with_handle_doubled(below);
-            if (!cut || round.evaluator().violation(*cut) < -kMostSlack) continue;
-            if (tightener.tighten(*cut) > kLeastViolation) round.offer(std::move(*cut));
-        }
+        if (!star.load(*known)) continue;
+        auto cut = star.with_handle_doubled(round.random().below(star.height()));
+        if (!cut || round.evaluator().violation(*cut) < -kMostSlack) continue;
+        if (tightener.tighten(*cut) > kLeastViolation) round.offer(std::move(*cut));
     }
 }
 

@@ -11,7 +11,7 @@ Round::Round(Graph support, std::vector<SharedCut> known, std::uint64_t seed,
       deadline_(std::move(deadline)) {}
 
 const ShrunkGraph& Round::shrunk() {
-    if (!shrunk_) shrunk_ = shrink_safely(support_);
+    if (!shrunk_) shrunk_ = std::make_shared<const ShrunkGraph>(shrink_safely(support_));
     return *shrunk_;
 }
 
@@ -23,9 +23,33 @@ bool Round::offer(Cut cut) {
 }
 
 bool Round::keep(SharedCut cut, double violation) {
-    if (!hashes_.insert(cut->hash()).second) return false;
-    found_.push_back({std::move(cut), violation});
+    const std::uint64_t hash = cut->hash();
+    return keep({std::move(cut), violation, hash});
+}
+
+bool Round::keep(ViolatedCut found) {
+    if (!hashes_.insert(found.hash).second) return false;
+    found_.push_back(std::move(found));
     return true;
+}
+
+std::unique_ptr<Round> Round::fork() {
+    auto fork = std::make_unique<Round>(support_, known_, random_.next(), deadline_);
+    shrunk();
+    fork->shrunk_ = shrunk_;
+    return fork;
+}
+
+void Round::take_found(const Round& fork) {
+    for (const ViolatedCut& each : fork.found()) keep(each);
+}
+
+void Round::take_violated(const Round& earlier) {
+    for (const ViolatedCut& each : earlier.found()) {
+        if (expired()) return;
+        const double violation = evaluator_.violation(*each.cut);
+        if (violation >= kLeastViolation) keep({each.cut, violation, each.hash});
+    }
 }
 
 }  // namespace tourwright::cuts

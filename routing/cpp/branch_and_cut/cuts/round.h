@@ -16,6 +16,7 @@ constexpr double kLeastViolation = 1e-3;
 struct ViolatedCut {
     SharedCut cut;
     double violation;
+    std::uint64_t hash;
 };
 
 // One round of separation: an LP solution, and the violated cuts found for it so far.
@@ -42,13 +43,21 @@ public:
     // As above, for a cut in normal form whose violation is known.
     bool keep(SharedCut cut, double violation);
 
+    // A round for the same solution that has found nothing yet, for another thread.
+    std::unique_ptr<Round> fork();
+    void take_found(const Round& fork);
+    // Keeps those cuts of a round for another solution that this one violates too.
+    void take_violated(const Round& earlier);
+
 private:
+    bool keep(ViolatedCut found);
+
     Graph support_;
     std::vector<SharedCut> known_;
     Evaluator evaluator_;
     Random random_;
     std::shared_ptr<const Deadline> deadline_;
-    std::optional<ShrunkGraph> shrunk_;
+    std::shared_ptr<const ShrunkGraph> shrunk_;
     std::vector<ViolatedCut> found_;
     std::unordered_set<std::uint64_t> hashes_;
 };

@@ -10,12 +10,12 @@ namespace {
 
 void offer_minimum_cuts(Round& round, const ShrunkGraph& shrunk, const NodeSet& order) {
     constexpr double kEnough = 2 - kLeastViolation;
-    MaxFlow flow(shrunk.graph);
+    MaxFlow flow(shrunk.graph, crumb(round.support()));
     Marks sink(shrunk.graph.size());
     sink.add(order.front());
     for (Node node : std::span(order).subspan(1)) {
         if (round.expired()) return;
-        if (flow.run(node, [&](Node each) { return sink.has(each); }, kEnough) < kEnough) {
+        if (flow.run_on(node, [&](Node each) { return sink.has(each); }, kEnough) < kEnough) {
             round.offer(subtour(shrunk.expand(flow.source_side())));
         }
         sink.add(node);

@@ -21,7 +21,7 @@ double Tightener::tighten(Cut& cut) {
     gained_ = 0;
     // Moves that gain nothing carry a set along paths of full edges to where it can gain.
     search(Ties::kRefuse);
-    for (int pass = 0; pass < 4; ++pass) {
+    for (int pass = 0; pass < 3; ++pass) {
         if (search(Ties::kGrow) + search(Ties::kShrink) < kTolerance) break;
     }
     store(cut);
@@ -130,9 +130,11 @@ void Tightener::enqueue(Node node) {
 
 void separate_by_tightening(Round& round) {
     constexpr double kMostSlack = 0.1;
+    constexpr double kShareTried = 0.5;  // the same cut seldom gains in two rounds running
     Tightener tightener(round.support());
     for (const SharedCut& known : round.known()) {
         if (round.expired()) return;
+        if (round.random().fraction() > kShareTried) continue;
         if (known->sets.size() == 1 || known->has_dominoes()) continue;
         if (round.evaluator().violation(*known) < -kMostSlack) continue;
         Cut cut = *known;

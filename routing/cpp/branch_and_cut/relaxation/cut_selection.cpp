@@ -14,7 +14,7 @@ std::vector<BuiltCut> build_most_violated(const cuts::Round& round, const cuts::
     found.resize(std::min(found.size(), count));
     RowBuilder builder(core);
     std::vector<BuiltCut> built;
-    for (auto& [cut, violation] : found) {
+    for (auto& [cut, violation, hash] : found) {
         if (round.expired()) break;
         BuiltCut& row = built.emplace_back();
         row.entries = builder.build_sparsest(*cut, row.shifts);

@@ -67,16 +67,14 @@ private:
 };
 
 // Fixes each column that cannot leave its cheaper bound without using up the room.
-bool fix_columns(Relaxation& relaxation, const std::vector<Exact>& reduced, Exact room) {
-    bool changed = false;
+void fix_columns(Relaxation& relaxation, const std::vector<Exact>& reduced, Exact room) {
     for (int index = 0; index < relaxation.column_count(); ++index) {
         const Column& column = relaxation.columns()[index];
         if (column.lower == column.upper) continue;
         if (reduced[index] > room) relaxation.set_bounds(index, column.lower, column.lower);
         if (reduced[index] + room < 0) relaxation.set_bounds(index, column.upper, column.upper);
-        changed |= column.lower == column.upper;
     }
-    return relaxation.fix_by_logic() || changed;
+    relaxation.fix_by_logic();
 }
 
 }  // namespace
@@ -117,7 +115,7 @@ Prices Pricer::price(Relaxation& relaxation, std::span<const double> row_duals,
     } else if (!list_reserve(relaxation, duals, room, deadline)) {
         return prices;
     }
-    prices.fixed_columns = fix_columns(relaxation, reduced, room);
+    fix_columns(relaxation, reduced, room);
     std::erase_if(prices.entering, [&](Edge edge) { return !relaxation.may_enter(edge); });
     return prices;
 }

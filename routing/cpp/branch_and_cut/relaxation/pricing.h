@@ -11,8 +11,6 @@ struct Prices {
     double shortfall = 0;
     // The edges that the core lacks most.
     std::vector<Edge> entering;
-    // Whether the bounds of any columns changed.
-    bool fixed_columns = false;
 };
 
 // Prices all edges against an LP's duals. One thread may use it at a time.

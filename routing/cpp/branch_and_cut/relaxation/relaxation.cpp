@@ -9,25 +9,9 @@
 namespace tourwright::lp {
 namespace {
 
-constexpr double kInfinity = std::numeric_limits<double>::infinity();
-
 // The power of two, at most 1, that brings `value` below 2^bits.
 double scale_below(Cost value, int bits) {
     return std::ldexp(1.0, std::min(0, bits - 1 - std::ilogb(static_cast<double>(value) + 1)));
-}
-
-template <class Item>
-void erase_at(std::vector<Item>& items, std::span<const int> ascending) {
-    std::size_t kept = 0;
-    auto next = ascending.begin();
-    for (int index = 0; index < std::ssize(items); ++index) {
-        if (next != ascending.end() && *next == index) {
-            ++next;
-        } else {
-            std::swap(items[kept++], items[index]);
-        }
-    }
-    items.resize(kept);
 }
 
 }  // namespace
@@ -38,16 +22,6 @@ void sort_distinct(std::vector<Edge>& edges) {
     const auto repeats =
         std::ranges::unique(edges, [](Edge one, Edge next) { return !comes_before(one, next); });
     edges.erase(repeats.begin(), repeats.end());
-}
-
-void SparseLines::append(double low, double high, std::span<const Entry> entries) {
-    lower.push_back(low);
-    upper.push_back(high);
-    starts.push_back(static_cast<int>(indices.size()));
-    for (auto [index, value] : entries) {
-        indices.push_back(index);
-        values.push_back(value);
-    }
 }
 
 Formulation::Formulation(std::shared_ptr<const Instance> shared, std::vector<int> degrees,
@@ -100,37 +74,30 @@ void Relaxation::set_reserve(std::vector<Edge> edges) {
     reserve_ = std::make_shared<const std::vector<Edge>>(std::move(edges));
 }
 
-SparseLines Relaxation::rows_from(int first) const {
-    SparseLines lines;
-    std::vector<Entry> entries;
-    for (Node node = first; node < size(); ++node) {
-        entries.clear();
-        for (const cuts::Arc& arc : core_->arcs(node)) entries.push_back({arc.edge, 1});
-        lines.append(formulation_->degree(node), formulation_->degree(node), entries);
-    }
-    RowBuilder builder(*core_);
-    for (const HeldRow& held : std::span(rows_).subspan(std::max(0, first - size()))) {
-        lines.append(held.row->rhs, kInfinity, builder.build(*held.row->cut, held.row->shifts));
-    }
-    return lines;
+Range Relaxation::row_range(int row) const {
+    if (row >= size()) return {1.0 * cut_row(row - size()).rhs, kInfinity};
+    return {1.0 * formulation_->degree(row), 1.0 * formulation_->degree(row)};
 }
 
-SparseLines Relaxation::columns_from(int first) const {
-    const std::vector<Edge> edges(core_->edges().begin() + first, core_->edges().end());
-    std::vector<std::vector<Entry>> entries;
-    for (auto [a, b] : edges) entries.push_back({{a, 1}, {b, 1}});
-    const cuts::Graph graph(size(), edges);
+std::vector<Row> Relaxation::entries(int first_row, int first_column) const {
+    std::optional<cuts::Graph> part;
+    if (first_column > 0) {
+        part.emplace(size(),
+                     std::vector(core_->edges().begin() + first_column, core_->edges().end()));
+    }
+    const cuts::Graph& graph = part ? *part : *core_;
     RowBuilder builder(graph);
-    for (int index = 0; index < std::ssize(rows_); ++index) {
-        for (auto [edge, value] : builder.build(*cut_row(index).cut, cut_row(index).shifts)) {
-            entries[edge].push_back({size() + index, value});
+    std::vector<Row> rows;
+    for (int index = first_row; index < row_count(); ++index) {
+        Row& row = rows.emplace_back();
+        if (index < size()) {
+            for (const cuts::Arc& arc : graph.arcs(index)) row.push_back({arc.edge, 1});
+        } else {
+            row = builder.build(*cut_row(index - size()).cut, cut_row(index - size()).shifts);
         }
+        for (Entry& entry : row) entry.index += first_column;
     }
-    SparseLines lines;
-    for (int index = first; index < column_count(); ++index) {
-        lines.append(columns_[index].lower, columns_[index].upper, entries[index - first]);
-    }
-    return lines;
+    return rows;
 }
 
 bool Relaxation::may_enter(Edge edge) const {
@@ -156,12 +123,12 @@ void Relaxation::age_columns(std::span<const double> x) {
     }
 }
 
-std::vector<int> Relaxation::purge_columns(std::span<const double> x,
-                                           std::span<const char> is_basic, int age) {
+std::vector<int> Relaxation::purge_columns(std::span<const double> x, std::span<const char> stays,
+                                           int age) {
     std::vector<int> indices;
     for (int index = 0; index < column_count(); ++index) {
         const Column& column = columns_[index];
-        if (is_basic[index] || column.lower > 0 || x[index] > cuts::kTolerance) continue;
+        if (stays[index] || column.lower > 0 || x[index] > cuts::kTolerance) continue;
         // Pricing knows only the bounds that an edge has at the start.
         const bool may_return = column.upper == formulation_->most_uses(column.edge);
         if (may_return ? column.idle >= age : column.upper == 0 && reserve_)
@@ -188,7 +155,7 @@ void Relaxation::set_bounds(int column, int lower, int upper) {
 }
 
 // A node with all its edges fixed takes no other, and a fixed path must not close early.
-bool Relaxation::fix_by_logic() {
+void Relaxation::fix_by_logic() {
     std::vector<int> fixed_degree(size());
     DisjointSets paths(size());
     int path_count = size();
@@ -204,26 +171,22 @@ bool Relaxation::fix_by_logic() {
                fixed_degree[edge.b] >= formulation_->degree(edge.b) ||
                (cycles_are_early && paths.find(edge.a) == paths.find(edge.b));
     };
-    bool changed = false;
     for (Column& column : columns_) {
-        if (column.lower == column.upper || !is_ruled_out(column.edge)) continue;
-        column.upper = column.lower;
-        changed = true;
+        if (is_ruled_out(column.edge)) column.upper = column.lower;
     }
     if (reserve_) {
         std::vector<Edge> rest = *reserve_;
         if (std::erase_if(rest, is_ruled_out) > 0) set_reserve(std::move(rest));
     }
-    return changed;
 }
 
-SparseLines Relaxation::add_cuts(const cuts::Round& round, int limit) {
-    SparseLines lines;
+std::vector<Row> Relaxation::add_cuts(const cuts::Round& round, int limit) {
+    std::vector<Row> rows;
     for (BuiltCut& built : select_cuts(round, *core_, limit)) {
         add_row(std::move(built.cut), std::move(built.shifts), false);
-        lines.append(rows_.back().row->rhs, kInfinity, built.entries);
+        rows.push_back(std::move(built.entries));
     }
-    return lines;
+    return rows;
 }
 
 void Relaxation::add_branch_row(cuts::Cut cut) {

@@ -7,6 +7,7 @@
 #include "branch_and_cut/relaxation/lattice.h"
 #include "branch_and_cut/relaxation/row_builder.h"
 #include "core/instance.h"
+#include "lp/dual_simplex.h"
 
 namespace tourwright::lp {
 
@@ -26,16 +27,7 @@ struct CutRow {
     bool is_branch;
 };
 
-// Rows or columns, one after another, as LP solvers take them.
-struct SparseLines {
-    std::vector<double> lower;
-    std::vector<double> upper;
-    std::vector<int> starts;
-    std::vector<int> indices;
-    std::vector<double> values;
-
-    void append(double low, double high, std::span<const Entry> entries);
-};
+using Row = std::vector<Entry>;
 
 // What all subproblems of one search have in common.
 class Formulation {
@@ -72,8 +64,8 @@ private:
     double scale_ = 1;
 };
 
-// The LP of one subproblem, as edges and cuts. The solver's rows are the degree equations followed
-// by rows(), and its columns are columns(), the core. Copies are cheap and independent.
+// The LP of one subproblem, as edges and cuts. Its rows are the degree equations followed by the
+// cuts, and its columns are columns(), the core. Copies are cheap and independent.
 class Relaxation {
 public:
     // The core is the given edges, less the missing links, with the fixed edges.
@@ -96,23 +88,23 @@ public:
     const Lattice& lattice() const { return lattice_; }
     void refresh_lattice() { lattice_ = cost_lattice(*this); }
 
-    SparseLines rows_from(int first) const;
-    SparseLines columns_from(int first) const;
+    Range row_range(int row) const;
+    // The rows from `first_row` on, as far as they concern the columns from `first_column` on.
+    std::vector<Row> entries(int first_row, int first_column) const;
 
     // Whether an edge, lower end first, is outside the core and not ruled out.
     bool may_enter(Edge edge) const;
     void add_columns(std::span<const Edge> edges);
-    // Removes the columns at 0 that are not basic, and are ruled out or have been idle for `age`
-    // solves; returns their indices. The idle ones may come back by pricing.
-    std::vector<int> purge_columns(std::span<const double> x, std::span<const char> is_basic,
-                                   int age);
+    // Removes the columns at 0 that are ruled out or have been idle for `age` solves, unless they
+    // are to stay; returns their indices. The idle ones may come back by pricing.
+    std::vector<int> purge_columns(std::span<const double> x, std::span<const char> stays, int age);
     void age_columns(std::span<const double> x);
     void set_bounds(int column, int lower, int upper);
-    // Draws what follows from the fixed edges, and says whether any bound changed.
-    bool fix_by_logic();
+    // Draws what follows from the fixed edges.
+    void fix_by_logic();
 
     // Adds up to `limit` cuts of the round that are deep, sparse and unlike each other.
-    SparseLines add_cuts(const cuts::Round& round, int limit);
+    std::vector<Row> add_cuts(const cuts::Round& round, int limit);
     void add_branch_row(cuts::Cut cut);
     // Ages the cuts by whether they have a dual, and returns those that have one for the first
     // time.
@@ -143,6 +135,20 @@ private:
 
 // Puts the lower end of each edge first, sorts the edges and drops repeats.
 void sort_distinct(std::vector<Edge>& edges);
+
+template <class Item>
+void erase_at(std::vector<Item>& items, std::span<const int> ascending) {
+    std::size_t kept = 0;
+    auto next = ascending.begin();
+    for (int index = 0; index < std::ssize(items); ++index) {
+        if (next != ascending.end() && *next == index) {
+            ++next;
+        } else {
+            std::swap(items[kept++], items[index]);
+        }
+    }
+    items.resize(kept);
+}
 
 inline bool comes_before(Edge one, Edge other) {
     return std::pair(one.a, one.b) < std::pair(other.a, other.b);

@@ -15,7 +15,9 @@ Split edge_split(const Relaxation& relaxation, int column, double level, double 
 }  // namespace
 
 cuts::Cut Split::row(bool up) const {
-    return {{{nodes, up ? 1 : -1}}, up ? level + 2 : -level, false};
+    cuts::Cut cut{sets, up ? level + 2 : -level, false};
+    for (cuts::CutSet& set : cut.sets) set.weight *= up ? 1 : -1;
+    return cut;
 }
 
 void Split::apply(Relaxation& relaxation, bool up) const {
@@ -60,7 +62,7 @@ std::vector<Split> set_splits(const Relaxation& relaxation, std::span<const doub
             if (level > 1 && !relaxation.formulation().has_depots()) continue;
             const std::uint64_t key = cuts::subtour(set.nodes).hash();
             if (!seen.insert(key).second) continue;
-            splits.push_back({-1, set.nodes, 2 * static_cast<int>(level), half - level, key});
+            splits.push_back({-1, {{set.nodes}}, 2 * static_cast<int>(level), half - level, key});
         }
     }
     std::ranges::stable_sort(splits, {}, [](const Split& s) { return std::abs(s.fraction - 0.5); });

@@ -8,7 +8,7 @@ namespace tourwright::lp {
 // at least `level` + 2; it uses an edge at most `level` or at least `level` + 1 times.
 struct Split {
     int column = -1;
-    cuts::NodeSet nodes;  // if there is no column
+    std::vector<cuts::CutSet> sets;  // if there is no column
     int level = 0;
     double fraction = 0;    // how far the LP solution is from the lower side, between 0 and 1
     std::uint64_t key = 0;  // names the edge or the set, alike in every subproblem
@@ -24,5 +24,9 @@ std::vector<Split> edge_splits(const Relaxation& relaxation, std::span<const dou
 // Splits on up to `count` sets of the LP's cuts that the solution leaves a nearly odd number of
 // times.
 std::vector<Split> set_splits(const Relaxation& relaxation, std::span<const double> x, int count);
+
+// Splits on up to `count` bundles, each of which is all edges between two regions.
+std::vector<Split> bundle_splits(const Relaxation& relaxation, std::span<const double> x,
+                                 int count);
 
 }  // namespace tourwright::lp
