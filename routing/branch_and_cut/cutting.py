@@ -29,7 +29,7 @@ _LEAST_CUTS, _CUTS_A_NODE = 30, 0.1  # in a round
 _GRAVE_VIOLATION = 1.0  # of the subtour cuts together, which even a stalled LP must mend
 _SLIGHT_SHORTFALL = 0.05  # of the gap, which a stalled LP may leave to its children
 # The discount on the best solution's edges lowers the bound by at most this share of the gap.
-_DISCOUNT = 0.1
+_DISCOUNT = 0.05
 _LEAST_GAP = 0.5
 _LEAST_DISCOUNTED = 100  # nodes; below it, taking the discount off again costs more than ties do
 _ROUNDS_A_SEARCH = 6

@@ -17,6 +17,16 @@ _ROUNDS_ON_LEFTOVERS = 3
 _ENOUGH_CUTS, _ENOUGH_A_NODE = 10, 0.03
 _MANY_FIXED = 0.25  # edges a node
 
+# The slowest first, so that the threads finish together.
+_COMBS_AND_BEYOND = (
+    _core.separate_domino_parity,
+    _core.separate_paths,
+    _core.separate_shrunk_blossoms,
+    _core.separate_clique_trees,
+    _core.separate_by_teething,
+    _core.separate_block_combs,
+)
+
 _Separate = Callable[[_core.CutRound], None]
 
 
@@ -27,7 +37,6 @@ class Separator:
         self._pool, self._helpers = pool, helpers
         self._few_subtours = _FEW_SUBTOURS + _SUBTOURS_A_NODE * instance.size
         self._enough = _ENOUGH_CUTS + _ENOUGH_A_NODE * instance.size
-        self._is_directed = instance.is_directed
         fixed = instance.fixed_edges()
         self._joined = fixed if len(fixed) >= _MANY_FIXED * instance.size else None
         self._leftovers: _core.CutRound | None = None
@@ -50,19 +59,15 @@ class Separator:
             self._leftovers, self._rounds_on_leftovers = found, 0
 
     def _search(self, found: _core.CutRound) -> None:
-        separators = _combs_and_beyond(is_near_planar=not self._is_directed)
-        separators[1:1] = [
-            _core.separate_blossoms,
-            _core.separate_by_tightening,
-            partial(self._pool.separate, tightened=_POOL_TIGHTENED),
-        ]
-        jobs = [(found, each) for each in separators]
+        from_pool = partial(self._pool.separate, tightened=_POOL_TIGHTENED)
+        separators = (_core.separate_by_tightening, _core.separate_blossoms, from_pool)
+        jobs = [(found, each) for each in (*separators, *_COMBS_AND_BEYOND)]
         if self._joined is None:
             self._run(jobs)
             return
         contracted = _core.ContractedRound(found, self._joined)
         inner = contracted.inner()
-        self._run([(inner, each) for each in _combs_and_beyond(is_near_planar=True)] + jobs)
+        self._run([(inner, each) for each in _COMBS_AND_BEYOND] + jobs)
         contracted.hand_back()
 
     def _run(self, jobs: list[tuple[_core.CutRound, _Separate]]) -> None:
@@ -71,15 +76,3 @@ class Separator:
         self._helpers.run([partial(job[1], fork) for job, fork in zip(jobs, forks, strict=True)])
         for (whole, _), fork in zip(jobs, forks, strict=True):
             whole.take_found(fork)
-
-
-def _combs_and_beyond(*, is_near_planar: bool) -> list[_Separate]:
-    """The slowest first, so that the threads finish together."""
-    return [
-        *([_core.separate_domino_parity] if is_near_planar else []),
-        _core.separate_paths,
-        _core.separate_shrunk_blossoms,
-        _core.separate_clique_trees,
-        _core.separate_by_teething,
-        _core.separate_block_combs,
-    ]

@@ -6,8 +6,8 @@ import itertools
 import math
 
 # Cutting goes on while so many rounds close that share of the gap.
-_ROOT = (4, 0.05)
-_BRANCH = (2, 0.1)
+_ROOT = (3, 0.1)
+_BRANCH = (1, 0.1)
 # Where many solutions tie, the value stands still until the last is cut off, and no split helps.
 _ROOT_ROUNDS_AMONG_TIES = 20
 _LOCAL_SIZE = 500  # with more nodes, one split closes ever less of the gap, so cuts get longer

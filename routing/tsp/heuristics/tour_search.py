@@ -21,6 +21,7 @@ _SMALLEST_POPULATION = 8  # a smaller one does no better than kicks
 _LARGEST_POPULATION = 400
 _POPULATION_NODES = 30_000_000  # 16 bytes each
 _GROWTH = 3
+_TIE = 1e-7  # of a cost: tours that tie on a map differ by this much once their legs are rounded
 _FIRST_KICKS = 0.05  # a node
 _KICKS_BEFORE_REGIONS = 0.2  # no region can mend an edge that runs across it, and kicks soon do
 _DESCENTS_A_MEMBER = 3.0  # what a member of a population costs in all, until that is measured
@@ -84,7 +85,8 @@ class TourSearch:
             reached = self._evolve(members, meter)
             if reached is None:
                 break
-            confirmed = confirmed + 1 if reached == best == incumbent.cost else 0
+            costs = (reached, best or 0, incumbent.cost or 0)
+            confirmed = confirmed + 1 if max(costs) - min(costs) <= _TIE * abs(reached) else 0
         if confirmed >= confirmations:
             return True
         if 0 < meter.left < math.inf and incumbent.solution is not None:
