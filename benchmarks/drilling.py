@@ -26,7 +26,6 @@ from benchmarks.targets import (
 
 BOARDS = DATA / "excellon"
 LARGE_BOARD = BOARDS / "altium_limesdr_round.TXT"
-SMALL_BOARD_HOLES, SMALL_BOARD_GAP = 1000, 0.003
 LARGE_BOARD_SECONDS, LARGE_BOARD_GAP = 30, 0.015
 PANEL_HOLES, PANEL_SECONDS, PANEL_GB = 100_000, 60, 1
 
@@ -54,12 +53,11 @@ def within(plan: dict[str, Any], gap: float) -> bool:
 
 
 def boards(options: Namespace) -> Verdicts:
-    """Every board but the largest, with default settings."""
+    """Every board but the largest, with default settings. Each is to be proven optimal."""
     for row in records("excellon/truth.csv"):
         if row["file"] != LARGE_BOARD.name:
             plan = drill(BOARDS / row["file"], options)
-            on_target = int(row["holes"]) >= SMALL_BOARD_HOLES or within(plan, SMALL_BOARD_GAP)
-            yield _verdict(row["file"], plan, on_target)
+            yield _verdict(row["file"], plan, plan["status"] == "optimal")
 
 
 def large(options: Namespace) -> Verdicts:

@@ -1,14 +1,16 @@
 """Times proofs of optimality, beside Concorde's if its path is given.
 
-    python -m benchmarks.proofs [small | middle | survey | matrix | guarantee | sheets | NAME ...]
+    python -m benchmarks.proofs [small|middle|survey|hard|matrix|guarantee|sheets|NAME ...]
 
 `small` is the 13 instances of the paper on multistage insertion, and pr76; `survey` is the
-survey's 30 and ts225, and `middle` those of them up to 318 cities.
+survey's 30 and ts225, and `middle` those of them up to 318 cities. `hard` is eight instances with
+1,000 to 1,889 cities, on which a failure counts as its limit of 150 s.
 """
 
 from __future__ import annotations
 
 import argparse
+import itertools
 import math
 import statistics
 import subprocess
@@ -16,12 +18,13 @@ import tempfile
 import time
 from argparse import Namespace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 import routing
 from benchmarks.datasets import DATA, SURVEY_30, best_values, load, records
-from benchmarks.processes import peak_gigabytes, plan_of
+from benchmarks.processes import in_new_process, peak_gigabytes, plan_of, side_by_side
 from benchmarks.targets import Verdicts, at_most, judge, print_heading, print_row
 
 # The test bed of the paper on multistage insertion.
@@ -37,6 +40,8 @@ GROUPS = {
 TARGET_SECONDS = dict.fromkeys(MI_13, 1.0) | {"pr76": 5.0, "ts225": 600.0}
 TARGET_SURVEY_PROOFS = 27
 TARGET_RATIO = 3.0
+HARD = ("dsj1000", "u1060", "vm1084", "rl1323", "fl1400", "d1655", "vm1748", "rl1889")
+HARD_SECONDS, TARGET_HARD_RATIO = 150.0, 0.2
 MATRIX_CITIES, TARGET_MATRIX_SECONDS = 2000, 60.0
 TARGET_GUARANTEE, TARGET_GIGABYTES = 0.0057, 2.0
 SHEETS = ("ca_windsor_schools.csv", "es_bicimad_stations.xls")
@@ -101,6 +106,40 @@ def prove_instances(names: list[str], options: Namespace) -> Verdicts:
         yield at_most(f"geometric mean of {len(ratios)} ratios", mean, TARGET_RATIO, "{:.2f}")
 
 
+def _our_seconds_for(name: str, seed: int, options: Namespace) -> float:
+    return our_seconds(load(name), best_values("tsp")[name], seed, options)
+
+
+def prove_hard(options: Namespace) -> Verdicts:
+    options = Namespace(
+        **vars(options) | dict.fromkeys(("time_limit", "concorde_limit"), HARD_SECONDS)
+    )
+    solvers = (concorde_seconds, _our_seconds_for)
+    runs = list(itertools.product(solvers, HARD, range(options.seeds)))
+
+    def timed(run: tuple[Any, str, int]) -> tuple[tuple[Any, str, int], float]:
+        return run, in_new_process(*run, options)
+
+    seconds = dict(side_by_side(timed, runs, options.jobs))
+    theirs, ours = (
+        [
+            statistics.median(seconds[solver, name, seed] for seed in range(options.seeds))
+            for name in HARD
+        ]
+        for solver in solvers
+    )
+    print_heading("Instance", "Ours, s", "Concorde, s")
+    for name, *times in zip(HARD, ours, theirs, strict=True):
+        print_row(name, *(f"{each:.1f}" if each < math.inf else "" for each in times))
+    yield at_most("the slowest proof", max(ours), HARD_SECONDS, "{:.0f} s")
+    if options.concorde:
+        our_mean, their_mean = (
+            statistics.geometric_mean(np.minimum(each, HARD_SECONDS)) for each in (ours, theirs)
+        )
+        text = f"geometric means, {our_mean:.1f} s over Concorde's {their_mean:.1f} s"
+        yield at_most(text, our_mean / their_mean, TARGET_HARD_RATIO, "{:.2f}")
+
+
 def prove_matrix(options: Namespace) -> Verdicts:
     upper = np.triu(np.random.default_rng(0).integers(0, 10**6, (MATRIX_CITIES,) * 2), 1)
     seconds = our_seconds(routing.TSP(upper + upper.T), None, 0, options)
@@ -126,7 +165,12 @@ def prove_sheets(_: Namespace) -> Verdicts:
         yield f"{name}: {plan['status']} at {plan['cost']:.3f} in {plan['seconds']:.2f} s", right
 
 
-CHECKS = {"guarantee": reach_guarantee, "matrix": prove_matrix, "sheets": prove_sheets}
+CHECKS = {
+    "guarantee": reach_guarantee,
+    "matrix": prove_matrix,
+    "sheets": prove_sheets,
+    "hard": prove_hard,
+}
 
 
 def main() -> None:
@@ -135,6 +179,7 @@ def main() -> None:
     parser.add_argument("--concorde", type=Path, help="the path of Concorde's program")
     parser.add_argument("--concorde-limit", type=float, default=600, help="its seconds a run")
     parser.add_argument("--seeds", type=int, default=1, help="report the median of so many runs")
+    parser.add_argument("--jobs", type=int, default=1, help="hard runs at once, one on each core")
     parser.add_argument("--threads", type=int, default=1)
     parser.add_argument("--time-limit", type=float, default=600, help="our seconds a run")
     options = parser.parse_args()

@@ -1,10 +1,11 @@
-"""Road distances against a real OSRM's, and the time that a large table takes.
+"""Road distances against a real OSRM's, the time that a large table takes, and proofs on roads.
 
-python -m benchmarks.roads [large-table] [against-osrm]
+python -m benchmarks.roads [large-table] [against-osrm] [proofs]
 """
 
 from __future__ import annotations
 
+import tempfile
 import time
 from argparse import Namespace
 from pathlib import Path
@@ -17,17 +18,19 @@ from adapters.travel.maps.profile import load_profile
 from adapters.travel.maps.snapping import stopping_streets
 from benchmarks.datasets import DATA
 from benchmarks.osrm_server import find_osrm, osrm_server
+from benchmarks.processes import plan_of
 from benchmarks.targets import Benchmark, Verdicts
 
 MEDIAN_DIFFERENCE = 0.05
 TABLE_STOPS = 1000
 TABLE_SECONDS = 10
+PROVEN_STOPS = 800
 
 
-def places_on(path: Path, count: int) -> np.ndarray:
+def places_on(path: Path, count: int, seed: int = 0) -> np.ndarray:
     """Seeded places, each a few metres from a random street."""
     street_map = read_map(path, load_profile())
-    random = np.random.default_rng(0)
+    random = np.random.default_rng(seed)
     streets = random.choice(np.flatnonzero(stopping_streets(street_map)), count)
     points = [street_map.shape(2 * street, 0, random.uniform(0.1, 0.9))[-1] for street in streets]
     return np.array(np.fliplr(points) + random.normal(0, 2e-5, (count, 2)))
@@ -73,9 +76,26 @@ def large_table(_: Namespace) -> Verdicts:
     yield text, seconds <= TABLE_SECONDS and bool(linked)
 
 
+def proofs(options: Namespace) -> Verdicts:
+    """One van, by the whole command with its default settings."""
+    path = DATA / "osm" / "andorra.osm.pbf"
+    for seed in range(options.draws):
+        with tempfile.TemporaryDirectory() as folder:
+            stops = Path(folder, "stops.csv")
+            places = places_on(path, 1 + PROVEN_STOPS, seed)
+            np.savetxt(stops, places, "%.6f", ",", header="lat,lon", comments="")
+            plan = plan_of("solve", stops, "--roads", path)
+        text = (
+            f"draw {seed}, {PROVEN_STOPS} stops: {plan['cost']:.3f} km, {plan['status']}, "
+            f"gap {plan['gap']:.3%}, {plan['seconds']:.1f} s of search, {plan['wall']:.1f} s in all"
+        )
+        yield text, plan["status"] == "optimal"
+
+
 if __name__ == "__main__":
-    benchmark = Benchmark(__doc__, large_table, against_osrm)
+    benchmark = Benchmark(__doc__, large_table, against_osrm, proofs)
     benchmark.add_argument("--osrm", type=Path, default=find_osrm(), help="the wheel's folder osrm")
     benchmark.add_argument("--map", default="monaco.osm.pbf", help="the map to compare on")
     benchmark.add_argument("--places", type=int, default=200)
+    benchmark.add_argument("--draws", type=int, default=3, help="sets of stops to prove")
     benchmark.run()
