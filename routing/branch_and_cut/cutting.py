@@ -30,7 +30,10 @@ _GRAVE_VIOLATION = 1.0  # of the subtour cuts together, which even a stalled LP 
 _SLIGHT_SHORTFALL = 0.05  # of the gap, which a stalled LP may leave to its children
 # The discount on the best solution's edges lowers the bound by at most this share of the gap.
 _DISCOUNT = 0.05
-_LEAST_GAP = 0.5
+_LEAST_GAP = 0.5  # units of cost, so that some discount is left as the gap closes
+# Every change of the discount costs pivots, so it may stray between these multiples of its share.
+_SLIGHT_DISCOUNT, _HIGH_DISCOUNT = 1 / 3, 2
+_BLURRING_DISCOUNT = 4  # with so much too much, the solution says little about the subproblem
 _LEAST_DISCOUNTED = 100  # nodes; below it, taking the discount off again costs more than ties do
 _ROUNDS_A_SEARCH = 6
 _SEARCH_EFFORT = 2.0
@@ -48,7 +51,8 @@ class Result(enum.Enum):
 class Cutter:
     """Raises the bound of the subproblem in an LP by cuts and pricing. For one thread."""
 
-    lp: _core.CoreLp
+    _lp: _core.CoreLp
+    """That of the subproblem in hand."""
 
     def __init__(
         self, callbacks: Callbacks, pool: _core.CutPool, helpers: Helpers, budget: Budget, seed: int
@@ -77,11 +81,11 @@ class Cutter:
         ceiling = self._ceiling()
         if ceiling is None:
             return math.inf
-        return (ceiling - self.lp.offset) - self.lp.value + 1e-6
+        return (ceiling - self._lp.offset) - self._lp.value + 1e-6
 
     def run(self, lp: _core.CoreLp, report: Callable[[int], None], *, is_root: bool) -> Result:
         """Cut until that no longer pays, and report each safe bound on the way."""
-        self.lp = lp
+        self._lp = lp
         tailing = TailingOff(self._size, is_root=is_root)
         result = None
         while result is None and not self.is_spent:
@@ -89,7 +93,7 @@ class Cutter:
             lp.favour(self._callbacks.best_edges())
             status = lp.solve(self._budget.deadline)
             if status is _core.LpStatus.OPTIMAL:
-                tailing.values.append(self.lp.value)
+                tailing.values.append(lp.value)
                 result = self._advance(tailing, report)
             elif status is _core.LpStatus.INFEASIBLE:
                 result = self._repair()
@@ -99,7 +103,7 @@ class Cutter:
 
     def _advance(self, tailing: TailingOff, report: Callable[[int], None]) -> Result | None:
         """Settle the solved LP, or change it for another round."""
-        lp = self.lp
+        lp = self._lp
         lp.age(self._pool)
         if self.rounds >= self._next_search and self.room >= 0:
             self._search_along_solution()
@@ -140,14 +144,14 @@ class Cutter:
         if self.room == math.inf or self._size < _LEAST_DISCOUNTED:
             return False
         wanted = _DISCOUNT * max(abs(self.room), _LEAST_GAP) / self._size
-        excess = self.lp.discount / wanted
-        if not 1 / 3 <= excess <= 2:  # every change costs pivots
-            self.lp.discount = wanted
-        return excess > 4
+        excess = self._lp.discount / wanted
+        if not _SLIGHT_DISCOUNT <= excess <= _HIGH_DISCOUNT:
+            self._lp.discount = wanted
+        return excess > _BLURRING_DISCOUNT
 
     def _separate(self, integral: bool, stalled: bool) -> _core.CutRound | None:
         """The violated cuts, if they are worth adding. A solution without any is offered."""
-        lp = self.lp
+        lp = self._lp
         found = lp.start_round(self._random.getrandbits(64), self._budget.deadline)
         _core.separate_subtours(found)
         if stalled:
@@ -162,8 +166,8 @@ class Cutter:
         return found
 
     def _prepare_to_branch(self) -> Result | None:
-        self.lp.purge(_ROW_AGE_AT_SPLIT, _COLUMN_AGE, self._spared)
-        return Result.BRANCH if self.lp.is_within_bounds else None
+        self._lp.purge(_ROW_AGE_AT_SPLIT, _COLUMN_AGE, self._spared)
+        return Result.BRANCH if self._lp.is_within_bounds else None
 
     def _prunes(self, bound: int) -> bool:
         ceiling = self._ceiling()
@@ -172,17 +176,17 @@ class Cutter:
     def _ceiling(self) -> int | None:
         """The most that a solution better than the best can cost."""
         cost = self._callbacks.best_cost
-        return None if cost is None else self.lp.cost_below(cost)
+        return None if cost is None else self._lp.cost_below(cost)
 
     def _search_along_solution(self) -> None:
-        lp = self.lp
+        lp = self._lp
         order = np.lexsort((lp.reduced_costs(), -lp.x().round(6)))
         self._next_search = self.rounds + _ROUNDS_A_SEARCH + self.rounds // 3
         self._callbacks.improve(lp.edges()[order], self._budget, _SEARCH_EFFORT)
 
     def _repair(self) -> Result | None:
         """Bring edges into an infeasible core, unless that shows that there is no tour."""
-        prices = self._pricer.repair(self.lp, self._budget.deadline)
+        prices = self._pricer.repair(self._lp, self._budget.deadline)
         if prices.bound is not None and prices.bound > 0:
             return Result.PRUNED
-        return None if self.lp.add_columns(prices.entering()) else Result.UNFINISHED
+        return None if self._lp.add_columns(prices.entering()) else Result.UNFINISHED

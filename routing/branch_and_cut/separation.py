@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 
 from routing import _core
@@ -17,8 +17,10 @@ _ROUNDS_ON_LEFTOVERS = 3
 _ENOUGH_CUTS, _ENOUGH_A_NODE = 10, 0.03
 _MANY_FIXED = 0.25  # edges a node
 
+_Separate = Callable[[_core.CutRound], None]
+
 # The slowest first, so that the threads finish together.
-_COMBS_AND_BEYOND = (
+_COMBS_AND_BEYOND: tuple[_Separate, ...] = (
     _core.separate_domino_parity,
     _core.separate_paths,
     _core.separate_shrunk_blossoms,
@@ -26,8 +28,6 @@ _COMBS_AND_BEYOND = (
     _core.separate_by_teething,
     _core.separate_block_combs,
 )
-
-_Separate = Callable[[_core.CutRound], None]
 
 
 class Separator:
@@ -59,18 +59,18 @@ class Separator:
             self._leftovers, self._rounds_on_leftovers = found, 0
 
     def _search(self, found: _core.CutRound) -> None:
-        from_pool = partial(self._pool.separate, tightened=_POOL_TIGHTENED)
-        separators = (_core.separate_by_tightening, _core.separate_blossoms, from_pool)
-        jobs = [(found, each) for each in (*separators, *_COMBS_AND_BEYOND)]
+        from_pool: _Separate = partial(self._pool.separate, tightened=_POOL_TIGHTENED)
+        separators = [from_pool, _core.separate_by_tightening, _core.separate_blossoms]
+        jobs = [(found, each) for each in [*separators, *_COMBS_AND_BEYOND]]
         if self._joined is None:
             self._run(jobs)
             return
         contracted = _core.ContractedRound(found, self._joined)
         inner = contracted.inner()
-        self._run([(inner, each) for each in _COMBS_AND_BEYOND] + jobs)
+        self._run([*((inner, each) for each in _COMBS_AND_BEYOND), *jobs])
         contracted.hand_back()
 
-    def _run(self, jobs: list[tuple[_core.CutRound, _Separate]]) -> None:
+    def _run(self, jobs: Sequence[tuple[_core.CutRound, _Separate]]) -> None:
         """Each separator fills a round of its own, so they can run side by side."""
         forks = [whole.fork() for whole, _ in jobs]
         self._helpers.run([partial(job[1], fork) for job, fork in zip(jobs, forks, strict=True)])

@@ -24,13 +24,13 @@ class SearchTurns:
         self._search, self._budget, self._share = search, budget, share
         self._seconds = size / _NODES_A_SECOND
         self._searched = 0.0
-        self._lock = threading.Lock()  # held during a turn
+        self._is_free = threading.Semaphore()  # a turn takes it, and gives it back on any thread
         self._start: Callable[[float], None] = self._take_turn_here
 
     def offer_turn(self) -> None:
         """Start a turn if one is due. Any thread may call this."""
         due = self._share * self._budget.elapsed - self._searched
-        if due >= self._seconds and self._lock.acquire(blocking=False):
+        if due >= self._seconds and self._is_free.acquire(blocking=False):
             self._seconds *= 2
             self._start(due)
 
@@ -48,13 +48,15 @@ class SearchTurns:
                 turns.append(lend(self._take_turn, own.part(seconds=seconds), budget, executor))
 
             self._start = start
-            self._lock.acquire()
+            self._is_free.acquire()
             start(math.inf if without_pause else _FIRST_TURNS * self._seconds)
             try:
                 yield
             except BaseException:
                 own.stop("interrupt")
                 raise
+            finally:
+                self._start = self._take_turn_here
         for turn in turns:
             turn.result()
 
@@ -64,4 +66,4 @@ class SearchTurns:
     def _take_turn(self, turn: Budget) -> None:
         is_confirmed = self._search(turn)
         self._searched += math.inf if is_confirmed else turn.elapsed
-        self._lock.release()
+        self._is_free.release()

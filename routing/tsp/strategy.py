@@ -62,7 +62,7 @@ class _Settled(Exception):
 
 
 class _Engines(TourCallbacks):
-    """Also the callbacks of the proof, which give the search turns of doubling length."""
+    """Also the callbacks of the proof, which offer the search its turns."""
 
     def __init__(self, incumbent: TourIncumbent, budget: Budget) -> None:
         super().__init__(incumbent)

@@ -17,13 +17,41 @@ from routing.tsp.reductions.chain import (
     solve_reduced,
     table_of,
 )
+from routing.tsp.reductions.general_graph import numbering
 
 _SUPPORT = Support(TSP, exact=ROUTE | EDGES)
 
 
 @_SUPPORT.guard
 def solve_path(problem: TSP, run: Run, solve: Solver) -> Outcome:
-    return solve_reduced(with_joint(problem), run, solve)
+    reduce = with_ends_merged if _can_merge_ends(problem) else with_joint
+    return solve_reduced(reduce(problem), run, solve)
+
+
+def _can_merge_ends(problem: TSP) -> bool:
+    """Two-way costs would become one-way. A missing link would be explained by the wrong node."""
+    has_ends = problem.start is not None and problem.end is not None and problem.size > 2
+    if not (has_ends and problem.is_directed) or problem.features & EDGES:
+        return False
+    return isinstance(problem.costs, Matrix) and bool(np.isfinite(problem.costs.values).all())
+
+
+def with_ends_merged(problem: TSP) -> Reduction:
+    """One node is left as the start is and entered as the end is. That needs no fixed edge, so all
+    that works on a plain round trip still does."""
+    start, end = problem.start, problem.end
+    assert start is not None
+    assert end is not None
+    nodes = np.append(start, problem.stops)
+    table = problem.costs.legs(nodes[:, None], np.append(end, problem.stops))
+    number = numbering(problem.size, nodes)
+    return Reduction(
+        names=("open-path",),
+        tsp=TSP(table),
+        way_there=lambda routes: [[*number[routes[0][:-1]].tolist(), 0]],
+        way_back=lambda routes: [[*nodes[routes[0][:-1]].tolist(), end]],
+        nodes=nodes,
+    )
 
 
 def with_joint(problem: TSP) -> Reduction:

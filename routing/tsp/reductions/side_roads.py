@@ -12,6 +12,7 @@ import itertools
 import math
 from dataclasses import dataclass, replace
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -29,19 +30,25 @@ from routing.tsp.reductions.chain import Solver, from_start
 _SUPPORT = Support(TSP, exact={"is_directed"})
 _METHODS = ("auto", "branch-and-cut")
 _FEWEST_STOPS = 60  # with fewer, a proof is quick as it is
-_MOST_STOPS = 3000  # the search takes time that grows with their cube
+_MOST_STOPS = 2000  # the search takes time that grows with their cube
 _SHARE = 0.1  # of the time
 _WIDEST_RANGE = 1e5  # the dearest leg over a typical one; beyond it, floats blur which sums tie
 _SUMMING_ERROR = 2.0**-46  # of the dearest leg
+_LARGEST_COST = 2.0**46  # sums of whole numbers up to this are exact
 _TOLERANCES_A_STOP = 8  # by which all side roads together can misjudge a tour
 _MOST_ENUMERATED = 6
 
 
-@dataclass(frozen=True)
-class SideRoads:
-    """Each is a stop outside it, the stop that stands for it, and its other stops."""
+class SideRoad(NamedTuple):
+    outside: int
+    """Any stop outside it, which stands for the gate."""
+    stand_in: int
+    """Its stop that stays in the rest, which may make that part of a later side road."""
+    others: list[int]
 
-    roads: list[list[int]]
+
+class SideRoads(NamedTuple):
+    roads: list[SideRoad]
     error: float
     """How much more the best tour may cost if it takes each of them in one go."""
 
@@ -54,11 +61,12 @@ def find_side_roads(problem: TSP, run: Run) -> SideRoads | None:
         return None
     typical, least, _ = measure(costs)
     dearest = float(costs.values.max())
-    if least < 0 or dearest > min(_WIDEST_RANGE * typical, 1 / _SUMMING_ERROR):
+    if least < 0 or dearest > min(_WIDEST_RANGE * typical, _LARGEST_COST):
         return None
     tolerance = 0.0 if costs.is_integral else _SUMMING_ERROR * dearest
     table = np.ascontiguousarray(costs.values)
-    roads = _core.find_side_roads(table, tolerance, run.budget.part(_SHARE).deadline)
+    found = _core.find_side_roads(table, tolerance, run.budget.part(_SHARE).deadline)
+    roads = [SideRoad(outside, stand_in, others) for outside, stand_in, *others in found]
     return SideRoads(roads, _TOLERANCES_A_STOP * costs.size * tolerance) if roads else None
 
 
@@ -84,6 +92,13 @@ class _Part:
         return math.fsum(self.table[self.route[:-1], self.route[1:]])
 
     @property
+    def step(self) -> float:
+        """The step to which its costs were rounded, or 0 if they were not."""
+        if self.outcome is None or (self.outcome.resolution == 1 and not (self.table % 1).any()):
+            return 0
+        return self.outcome.resolution
+
+    @property
     def is_proven(self) -> bool:
         return self.route is not None and (self.outcome is None or self.outcome.proven)
 
@@ -91,16 +106,22 @@ class _Part:
 class _Parts:
     def __init__(self, problem: TSP, found: SideRoads, run: Run, solve: Solver) -> None:
         self._problem, self._error, self._run, self._solve = problem, found.error, run, solve
-        gone = [stop for road in found.roads for stop in road[2:]]
-        self._roads = [self._part(np.array(road), is_road=True) for road in found.roads]
-        self._rest = self._part(np.delete(np.arange(problem.size), gone), is_road=False)
-        self._parts = sorted([*self._roads, self._rest], key=lambda part: len(part.nodes))
+        gone = [stop for road in found.roads for stop in road.others]
+        self._roads = [(road.stand_in, self._part_for(road)) for road in found.roads]
+        rest = np.delete(np.arange(problem.size), gone)
+        self._rest = self._part(rest, problem.costs.legs(rest[:, None], rest))
+        parts = [*(part for _, part in self._roads), self._rest]
+        self._parts = sorted(parts, key=lambda part: len(part.nodes))
 
-    def _part(self, nodes: Indices, *, is_road: bool) -> _Part:
+    def _part_for(self, road: SideRoad) -> _Part:
+        nodes = np.array([road.outside, road.stand_in, *road.others])
         table = self._problem.costs.legs(nodes[:, None], nodes)
-        if is_road:  # the way to the stop that stands for it is paid for elsewhere
-            table[0, 1:] -= table[0, 1]
-            table[1:, 0] -= table[1, 0]
+        # The rest pays for the way to the stand-in and back.
+        table[0, 1:] -= table[0, 1]
+        table[1:, 0] -= table[1, 0]
+        return self._part(nodes, table)
+
+    def _part(self, nodes: Indices, table: Floats) -> _Part:
         if len(nodes) - 1 <= _MOST_ENUMERATED:
             routes = _all_routes(len(nodes))
             costs = table[routes[:, :-1], routes[:, 1:]].sum(axis=1)
@@ -123,15 +144,15 @@ class _Parts:
             last = Outcome(method="enumeration", stopped_by="proof")
         else:
             last = max(searched, key=lambda pair: (not pair[1].proven, len(pair[0].nodes)))[1]
-        steps = [outcome.resolution for _, outcome in searched]
-        blur = sum(len(part.nodes) * outcome.resolution for part, outcome in searched) + self._error
-        is_whole = self._problem.costs.is_integral and max(steps, default=1) == 1
+        size, parts = self._problem.size, self._parts
+        blur = sum(len(part.nodes) * part.step for part in parts) + self._error
+        resolution = max(blur / size, *(part.step for part in parts))
         return replace(
             last,
             routes=self._joined({part: part.route for part in self._parts}),
-            bound=self._bound(),
+            bound=_if_finite(math.fsum(part.bound for part in parts) - self._error),
             proven=all(part.is_proven for part in self._parts),
-            resolution=1.0 if is_whole else max([*steps, blur / self._problem.size]),
+            resolution=resolution,
             is_capped=any(outcome.is_capped for _, outcome in searched),
         )
 
@@ -147,18 +168,18 @@ class _Parts:
     def _search(self, part: _Part, budget: Budget) -> None:
         others = {other: other.route for other in self._parts if other is not part}
         has_routes = all(others.values())
-        paid = math.fsum(other.cost for other in others) if has_routes else math.inf
-        bounded = math.fsum(other.bound for other in others) - self._error
+        others_cost = math.fsum(other.cost for other in others) if has_routes else math.inf
+        others_bound = math.fsum(other.bound for other in others) - self._error
 
         def report(cost: float | None, bound: float | None, routes: LazyRoutes | None) -> None:
-            is_whole = has_routes and cost is not None and routes is not None
-            self._run.report(
-                paid + cost if is_whole and cost is not None else None,
-                None if bound is None or math.isinf(bounded) else bounded + max(bound, part.bound),
-                (lambda: self._joined(others | {part: routes()[0]}))
-                if is_whole and routes
-                else None,
-            )
+            if bound is not None:
+                bound = _if_finite(others_bound + max(bound, part.bound))
+            if has_routes and cost is not None and routes is not None:
+                self._run.report(
+                    others_cost + cost, bound, lambda: self._joined(others | {part: routes()[0]})
+                )
+            else:
+                self._run.report(None, bound, None)
 
         initial = [part.route] if part.route else None
         run = replace(self._run, budget=budget, initial=initial, report=report)
@@ -166,19 +187,19 @@ class _Parts:
         part.route = outcome.routes[0]
         part.bound = max(part.bound, -math.inf if outcome.bound is None else outcome.bound)
 
-    def _bound(self) -> float | None:
-        bound = math.fsum(part.bound for part in self._parts) - self._error
-        return bound if math.isfinite(bound) else None
-
     def _joined(self, routes: dict[_Part, list[int] | None]) -> Routes:
         """Each side road takes the place of the stop that stood for it, the latest first."""
         order = self._rest.nodes[routes[self._rest]].tolist()[:-1]
-        for road in reversed(self._roads):
-            place = order.index(road.nodes[1])
+        for stand_in, road in reversed(self._roads):
+            place = order.index(stand_in)
             order[place : place + 1] = road.nodes[routes[road]].tolist()[1:-1]
         if self._problem.is_directed:
             return [from_start([*order, order[0]], 0)]
         return [closed_at_first_node(np.array(order))]
+
+
+def _if_finite(bound: float) -> float | None:
+    return bound if math.isfinite(bound) else None
 
 
 @cache

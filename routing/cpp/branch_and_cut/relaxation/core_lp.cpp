@@ -167,13 +167,10 @@ Prober::Prober(const CoreLp& lp, std::vector<Split> splits)
     std::vector<Standing> standings = joined(lp.snapshot().columns, lp.snapshot().rows);
     RowBuilder builder(lp.relaxation().core());
     for (const Split& split : splits) {
-        const double level = split.level;
-        if (split.column >= 0) {
-            splits_.push_back({split.column, {-kInfinity, level}, {level + 1, kInfinity}});
-            continue;
-        }
+        const int variable = split.column < 0 ? static_cast<int>(standings.size()) : split.column;
         splits_.push_back(
-            {static_cast<int>(standings.size()), {-kInfinity, level}, {level + 2, kInfinity}});
+            {variable, {-kInfinity, 1.0 * split.level}, {1.0 * split.upper_level(), kInfinity}});
+        if (split.column >= 0) continue;
         append_row(model, builder.build(split.row(true), {}), {-kInfinity, kInfinity});
         standings.push_back({.is_basic = true});
     }

@@ -15,7 +15,7 @@ Split edge_split(const Relaxation& relaxation, int column, double level, double 
 }  // namespace
 
 cuts::Cut Split::row(bool up) const {
-    cuts::Cut cut{sets, up ? level + 2 : -level, false};
+    cuts::Cut cut{sets, up ? upper_level() : -level, false};
     for (cuts::CutSet& set : cut.sets) set.weight *= up ? 1 : -1;
     return cut;
 }
@@ -23,7 +23,7 @@ cuts::Cut Split::row(bool up) const {
 void Split::apply(Relaxation& relaxation, bool up) const {
     if (column < 0) return relaxation.add_branch_row(row(up));
     const Column& bounds = relaxation.columns()[column];
-    relaxation.set_bounds(column, up ? level + 1 : bounds.lower, up ? bounds.upper : level);
+    relaxation.set_bounds(column, up ? upper_level() : bounds.lower, up ? bounds.upper : level);
 }
 
 std::vector<Split> edge_splits(const Relaxation& relaxation, std::span<const double> x) {

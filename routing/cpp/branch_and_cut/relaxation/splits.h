@@ -13,6 +13,7 @@ struct Split {
     double fraction = 0;    // how far the LP solution is from the lower side, between 0 and 1
     std::uint64_t key = 0;  // names the edge or the set, alike in every subproblem
 
+    int upper_level() const { return level + (column < 0 ? 2 : 1); }
     cuts::Cut row(bool up) const;
     void apply(Relaxation& relaxation, bool up) const;
 };

@@ -91,7 +91,7 @@ void HeldKarp::add_edges(std::span<const Edge> edges) {
     graph_ = normalised_union(graph_, edges, instance().size(), threads_);
 }
 
-void HeldKarp::add_optional_edges(std::vector<Edge> edges) {
+void HeldKarp::add_usable_edges(std::vector<Edge> edges) {
     std::erase_if(edges, [&](Edge edge) {
         return !is_optional(instance(), edge.a, edge.b) ||
                instance().cost(edge.a, edge.b) == kNoLink;
@@ -103,7 +103,7 @@ void HeldKarp::add_tour(std::span<const Node> tour) {
     std::vector<Edge> edges;
     Node previous = tour.back();
     for (Node node : tour) edges.push_back({std::exchange(previous, node), node});
-    add_optional_edges(std::move(edges));
+    add_usable_edges(std::move(edges));
     holds_one_tree_ |= instance().tour_cost(tour).has_value();
 }
 
@@ -124,7 +124,7 @@ void HeldKarp::widen(int per_node, const Deadline& deadline) {
 std::optional<Cost> HeldKarp::certify(const Deadline& deadline) {
     const auto tree = least_one_tree(index_, graph_, deadline, threads_);
     if (!tree) return std::nullopt;
-    add_optional_edges(*tree);
+    add_usable_edges(*tree);
     holds_one_tree_ = true;
     return one_tree_bound(instance(), *tree, whole_penalties_, scale_);
 }

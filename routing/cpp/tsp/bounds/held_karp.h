@@ -42,7 +42,7 @@ public:
 
 private:
     void add_edges(std::span<const Edge> edges);
-    void add_optional_edges(std::vector<Edge> edges);
+    void add_usable_edges(std::vector<Edge> edges);
     void hold_back_hubs();
     void level_nodes();
     void publish_penalties();

@@ -95,7 +95,7 @@ private:
             if (deadline_.expired() || !joined.join(one, other)) continue;
             Stops stops = std::move(clusters[one]);
             stops.insert(stops.end(), clusters[other].begin(), clusters[other].end());
-            if (try_set(stops)) stops.resize(1);
+            if (try_set(stops)) stops.resize(1);  // the first stands for them
             clusters[joined.find(one)] = std::move(stops);
         }
     }
@@ -129,24 +129,36 @@ private:
     }
 
     // Two visits become one if a leg out and a leg in are traded for a leg inside and a leg
-    // outside. That must never cost more. Of two stops either may come first, so one order will do.
+    // outside. That must never cost more.
     bool is_taken_in_one_go(const Stops& stops, Node outside) {
-        const auto gain = [&](Node from, Node to) {
-            return cost(from, to) - cost(from, outside) - cost(outside, to);
-        };
         const Node first = stops.front();
-        double inside = std::min(gain(first, stops[1]), gain(stops[1], first));
-        for (Node from : stops) {
-            for (Node to : stops) {
-                if (stops.size() > 2 && from != to) inside = std::max(inside, gain(from, to));
-            }
-        }
-        const double allowed = tolerance_ - inside - round_trip(first, outside);
-        if (shortcuts_[first] > allowed) shortcuts_[first] = best_shortcut(first);
-        return shortcuts_[first] <= allowed;
+        const double allowed =
+            tolerance_ - dearest_join(stops, outside) - round_trip(first, outside);
+        if (shortcuts_[first] <= allowed) return true;
+        // It leaves out these stops, so it holds later on only if they go.
+        const double shortcut = best_shortcut(first);
+        if (shortcut <= allowed) shortcuts_[first] = shortcut;
+        return shortcut <= allowed;
     }
 
-    // The most that a way between two stops outside gains by passing `via`. It only falls later on.
+    // The most that a leg inside costs beyond the way by `outside`.
+    double dearest_join(const Stops& stops, Node outside) const {
+        const auto extra = [&](Node from, Node to) {
+            return cost(from, to) - cost(from, outside) - cost(outside, to);
+        };
+        // Of two stops either may come first, so one order will do.
+        if (stops.size() == 2)
+            return std::min(extra(stops[0], stops[1]), extra(stops[1], stops[0]));
+        double dearest = -kFar;
+        for (Node from : stops) {
+            for (Node to : stops) {
+                if (from != to) dearest = std::max(dearest, extra(from, to));
+            }
+        }
+        return dearest;
+    }
+
+    // The most that a way between two stops outside gains by passing `via`.
     double best_shortcut(Node via) const {
         std::vector<double> onward(size_, kFar);
         for (Node to : left_) onward[to] = is_inside_[to] ? kFar : cost(via, to);

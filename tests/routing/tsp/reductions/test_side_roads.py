@@ -86,6 +86,53 @@ def test_agrees_with_the_proof_of_the_whole(seed, monkeypatch):
     assert in_parts.cost == pytest.approx(whole.cost, abs=whole.rounding + 1e-9)
 
 
+@pytest.mark.parametrize("seed", range(6))
+def test_a_route_between_two_given_places_agrees_with_brute_force(seed, monkeypatch):
+    monkeypatch.setattr(side_roads, "_FEWEST_STOPS", 4)
+    table = street_table(12, seed, one_way=1, loops=2)
+    table += np.random.default_rng(seed).random(12)  # parking at a stop, which makes it one-way
+    solution = routing.solve(routing.TSP(table, start=3, end=7))
+    tied = table.copy()
+    tied[7], tied[:, 3], tied[7, 3] = np.inf, np.inf, 0
+    assert (solution.status, solution.reductions[:2]) == ("optimal", ("open-path", "side-roads"))
+    assert solution.cost == pytest.approx(optimum(tied), abs=solution.rounding + 1e-9)
+
+
+def twins_table(seed):
+    """Groups of stops that are alike from outside, with any costs among themselves."""
+    rng = np.random.default_rng(seed)
+    size, table = rng.integers(6, 9), rng.integers(1, 9, (3, 3)).astype(float)
+    while len(table) < size:
+        model, count = rng.integers(len(table)), rng.integers(1, min(4, size - len(table)) + 1)
+        group = [model, *range(len(table), len(table) + count)]
+        nodes = [*range(len(table)), *[model] * count]
+        table = table[np.ix_(nodes, nodes)]
+        table[np.ix_(group, group)] = rng.integers(1, rng.choice([4, 20]), (count + 1,) * 2)
+    table = table if seed & 1 else np.triu(table, 1) + np.triu(table, 1).T
+    return shortest_path(table) if seed & 2 else table
+
+
+def test_a_set_that_is_worth_entering_twice_stays_whole(monkeypatch):
+    monkeypatch.setattr(side_roads, "_FEWEST_STOPS", 4)
+    # Here a set is refused, and a later one has the same first stop.
+    refused_first = [
+        [0, 2, 4, 4, 4, 2], [2, 0, 3, 3, 3, 1], [4, 3, 0, 2, 6, 3],
+        [4, 3, 2, 0, 6, 3], [4, 3, 6, 6, 0, 3], [2, 1, 3, 3, 3, 0],
+    ]  # fmt: skip
+    for table in [np.array(refused_first, dtype=float), *map(twins_table, range(600))]:
+        assert routing.solve(routing.TSP(table), threads=1).cost == optimum(table)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_part_in_whole_numbers_does_not_count_as_rounded(seed):
+    table = street_table(90, seed, one_way=0, whole=True, loops=10)
+    table[seed] += 0.5
+    table[:, seed] += 0.5
+    solution = routing.solve(routing.TSP(table), threads=1)
+    assert (solution.status, solution.reductions) == ("optimal", ("side-roads",))
+    assert solution.rounding < 0.01
+
+
 def test_a_tree_needs_no_search():
     solution = routing.solve(routing.TSP(street_table(200, 0, one_way=0, whole=True, loops=0)))
     assert (solution.status, solution.resolution) == ("optimal", 1)
