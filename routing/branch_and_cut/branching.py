@@ -9,11 +9,11 @@ from routing import _core
 from routing.branch_and_cut.helpers import Helpers
 from routing.core.budget import Budget
 
-_PROBE_PIVOTS = 60
+_PROBE_PIVOTS = 50
 _CONSIDERED = 50  # sets, and as many bundles
-_RETRIED = 4  # of the splits with pseudo-costs
+_RETRIED = 5  # of the splits with pseudo-costs
 _NEW_EDGES = 3
-_NEW_SETS = 3
+_NEW_SETS = 5
 _NEW_BUNDLES = 5
 _FIRST_BREADTH = 3  # so many times more new splits are tried while none has pseudo-costs
 _MEMORY = 0.3  # the weight of all earlier probes of a split beside the latest

@@ -145,7 +145,7 @@ void bind_core_lp(nb::module_& module) {
         .def(
             "set_splits",
             [](const CoreLp& self, int count) {
-                return set_splits(self.relaxation(), self.x(), std::max(count, 0));
+                return set_splits(self.relaxation(), self.x(), self.duals(), std::max(count, 0));
             },
             "count"_a, WithoutGil())
         .def(

@@ -1,7 +1,7 @@
 #include "branch_and_cut/relaxation/splits.h"
 
 #include <cmath>
-#include <unordered_set>
+#include <unordered_map>
 
 namespace tourwright::lp {
 
@@ -47,25 +47,32 @@ std::vector<Split> edge_splits(const Relaxation& relaxation, std::span<const dou
     return splits;
 }
 
-std::vector<Split> set_splits(const Relaxation& relaxation, std::span<const double> x, int count) {
+std::vector<Split> set_splits(const Relaxation& relaxation, std::span<const double> x,
+                              std::span<const double> duals, int count) {
     constexpr double kWidestSpread = 0.3;
     const cuts::Graph support = relaxation.support(x);
     cuts::Evaluator evaluator(support);
     std::vector<Split> splits;
-    std::unordered_set<std::uint64_t> seen;
-    for (const cuts::SharedCut& cut : relaxation.global_cuts()) {
-        for (const cuts::CutSet& set : cut->sets) {
+    std::unordered_map<std::uint64_t, double> prices;  // what the duals pay for leaving each set
+    for (int row = relaxation.size(); row < relaxation.row_count(); ++row) {
+        const CutRow& cut_row = relaxation.cut_row(row - relaxation.size());
+        if (cut_row.is_branch) continue;
+        for (const cuts::CutSet& set : cut_row.cut->sets) {
             if (set.nodes.size() < 3) continue;
             const double half = evaluator.boundary(set.nodes) / 2;
             const double level = std::floor(half);
             if (std::abs(half - level - 0.5) > kWidestSpread) continue;
             if (level > 1 && !relaxation.formulation().has_depots()) continue;
             const std::uint64_t key = cuts::subtour(set.nodes).hash();
-            if (!seen.insert(key).second) continue;
+            const auto [price, is_new] = prices.try_emplace(key, 1e-9);
+            price->second += std::abs(duals[row] * set.weight);
+            if (!is_new) continue;
             splits.push_back({-1, {{set.nodes}}, 2 * static_cast<int>(level), half - level, key});
         }
     }
-    std::ranges::stable_sort(splits, {}, [](const Split& s) { return std::abs(s.fraction - 0.5); });
+    std::ranges::stable_sort(splits, std::greater{}, [&](const Split& s) {
+        return s.fraction * (1 - s.fraction) * prices[s.key];
+    });
     splits.resize(std::min<std::size_t>(splits.size(), count));
     return splits;
 }

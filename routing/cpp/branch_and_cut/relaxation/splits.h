@@ -23,8 +23,9 @@ struct Split {
 std::vector<Split> edge_splits(const Relaxation& relaxation, std::span<const double> x);
 
 // Splits on up to `count` sets of the LP's cuts that the solution leaves a nearly odd number of
-// times.
-std::vector<Split> set_splits(const Relaxation& relaxation, std::span<const double> x, int count);
+// times, the dearest to leave first.
+std::vector<Split> set_splits(const Relaxation& relaxation, std::span<const double> x,
+                              std::span<const double> duals, int count);
 
 // Splits on up to `count` bundles, each of which is all edges between two regions.
 std::vector<Split> bundle_splits(const Relaxation& relaxation, std::span<const double> x,
