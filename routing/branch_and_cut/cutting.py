@@ -35,7 +35,10 @@ _LEAST_GAP = 0.5  # units of cost, so that some discount is left as the gap clos
 _SLIGHT_DISCOUNT, _HIGH_DISCOUNT = 1 / 3, 2
 _BLURRING_DISCOUNT = 4  # with so much too much, the solution says little about the subproblem
 _LEAST_DISCOUNTED = 100  # nodes; below it, taking the discount off again costs more than ties do
-_ROUNDS_A_SEARCH = 6
+# In dense clusters the value can stall while every round still goes on subtours. The root is not
+# split before it has looked for finer cuts so often.
+_ROOT_SEARCHES = 6
+_ROUNDS_A_TOUR = 6
 _SEARCH_EFFORT = 2.0
 
 
@@ -68,7 +71,8 @@ class Cutter:
         self._separator = Separator(callbacks.instance, pool, helpers)
         self._pricer = _core.Pricer(callbacks.instance)
         self._random = random.Random(seed)
-        self._next_search = _ROUNDS_A_SEARCH
+        self._next_tour = _ROUNDS_A_TOUR
+        self._least_searches = 0
 
     @property
     def is_spent(self) -> bool:
@@ -86,7 +90,9 @@ class Cutter:
     def run(self, lp: _core.CoreLp, report: Callable[[int], None], *, is_root: bool) -> Result:
         """Cut until that no longer pays, and report each safe bound on the way."""
         self._lp = lp
-        tailing = TailingOff(self._size, is_root=is_root)
+        is_directed = self._callbacks.instance.is_directed
+        tailing = TailingOff(self._size, is_root=is_root, is_directed=is_directed)
+        self._least_searches = _ROOT_SEARCHES if is_root and not is_directed else 0
         result = None
         while result is None and not self.is_spent:
             self.rounds += 1
@@ -105,7 +111,7 @@ class Cutter:
         """Settle the solved LP, or change it for another round."""
         lp = self._lp
         lp.age(self._pool)
-        if self.rounds >= self._next_search and self.room >= 0:
+        if self.rounds >= self._next_tour and self.room >= 0:
             self._search_along_solution()
         prices = self._pricer.price(lp, self._ceiling(), self._budget.deadline)
         if prices.bound is None:
@@ -154,11 +160,13 @@ class Cutter:
         lp = self._lp
         found = lp.start_round(self._random.getrandbits(64), self._budget.deadline)
         _core.separate_subtours(found)
-        if stalled:
+        if stalled and self._separator.searches >= self._least_searches:
             return found if found.total_violation > _GRAVE_VIOLATION else None
         for cut in self._callbacks.separate(found.edges(), found.values()):
             found.offer(cut.sets, cut.rhs)
-        if not integral:
+        if stalled:
+            self._separator.search(found)
+        elif not integral:
             self._separator.separate(found)
         elif not found and not self._budget.expired:
             uses = np.rint(found.values()).astype(int)
@@ -181,7 +189,7 @@ class Cutter:
     def _search_along_solution(self) -> None:
         lp = self._lp
         order = np.lexsort((lp.reduced_costs(), -lp.x().round(6)))
-        self._next_search = self.rounds + _ROUNDS_A_SEARCH + self.rounds // 3
+        self._next_tour = self.rounds + _ROUNDS_A_TOUR + self.rounds // 3
         self._callbacks.improve(lp.edges()[order], self._budget, _SEARCH_EFFORT)
 
     def _repair(self) -> Result | None:

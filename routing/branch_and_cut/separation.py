@@ -41,6 +41,7 @@ class Separator:
         self._joined = fixed if len(fixed) >= _MANY_FIXED * instance.size else None
         self._leftovers: _core.CutRound | None = None
         self._rounds_on_leftovers = 0
+        self.searches = 0
 
     def separate(self, found: _core.CutRound) -> None:
         """Add to a round that holds its subtour cuts."""
@@ -55,10 +56,12 @@ class Separator:
             from_pool = partial(self._pool.separate, tightened=0)
             self._run([(found, _core.separate_blossoms), (found, from_pool)])
         else:
-            self._search(found)
-            self._leftovers, self._rounds_on_leftovers = found, 0
+            self.search(found)
 
-    def _search(self, found: _core.CutRound) -> None:
+    def search(self, found: _core.CutRound) -> None:
+        """Run every separator."""
+        self._leftovers, self._rounds_on_leftovers = found, 0
+        self.searches += 1
         from_pool: _Separate = partial(self._pool.separate, tightened=_POOL_TIGHTENED)
         separators = [from_pool, _core.separate_by_tightening, _core.separate_blossoms]
         jobs = [(found, each) for each in [*separators, *_COMBS_AND_BEYOND]]

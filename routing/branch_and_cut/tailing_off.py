@@ -6,7 +6,8 @@ import itertools
 import math
 
 # Cutting goes on while so many rounds close that share of the gap.
-_ROOT = (3, 0.1)
+_ROOT = (8, 0.08)
+_DIRECTED_ROOT = (3, 0.1)  # on roads, splits close the last of the gap sooner than cuts do
 _BRANCH = (1, 0.1)
 # Where many solutions tie, the value stands still until the last is cut off, and no split helps.
 _ROOT_ROUNDS_AMONG_TIES = 20
@@ -19,8 +20,9 @@ _NOISE = 1e-9
 class TailingOff:
     """The LP's values over the rounds of one subproblem."""
 
-    def __init__(self, size: int, *, is_root: bool) -> None:
-        self._rounds, share = _ROOT if is_root else _BRANCH
+    def __init__(self, size: int, *, is_root: bool, is_directed: bool) -> None:
+        root = _DIRECTED_ROOT if is_directed else _ROOT
+        self._rounds, share = root if is_root else _BRANCH
         self._share = share * min(1.0, _LOCAL_SIZE / size)
         self._is_root = is_root
         self.values: list[float] = []
