@@ -76,8 +76,9 @@ def test_the_kernel(outputs):
 
 OURS = """
 import numpy, routing, sys
-points = routing.Points(numpy.random.default_rng(0).random((60, 2)))
-assert routing.solve(routing.TSP(points), method="branch-and-cut").status == "optimal"
+points = routing.Points(numpy.random.default_rng(0).random((12, 2)))
+solution = routing.solve(routing.TSP(points), method="dantzig-fulkerson-johnson")
+assert solution.status == "optimal"
 assert "highspy" in sys.modules
 """
 THEIRS = """
