@@ -28,12 +28,12 @@ _ROUNDS_A_COLUMN_PURGE = 5
 _LEAST_CUTS, _CUTS_A_NODE = 30, 0.1  # in a round
 _GRAVE_VIOLATION = 1.0  # of the subtour cuts together, which even a stalled LP must mend
 _SLIGHT_SHORTFALL = 0.05  # of the gap, which a stalled LP may leave to its children
-# The discount on the best solution's edges lowers the bound by at most this share of the gap.
+# The discount on the best solution's edges adds up to about this share of the gap.
 _DISCOUNT = 0.05
 _LEAST_GAP = 0.5  # units of cost, so that some discount is left as the gap closes
 # Every change of the discount costs pivots, so it may stray between these multiples of its share.
 _SLIGHT_DISCOUNT, _HIGH_DISCOUNT = 1 / 3, 2
-_BLURRING_DISCOUNT = 4  # with so much too much, the solution says little about the subproblem
+_BLURRING_DISCOUNT = 4  # times its share; beyond that, the LP is solved again before any cut
 _LEAST_DISCOUNTED = 100  # nodes; below it, taking the discount off again costs more than ties do
 # In dense clusters the value can stall while every round still goes on subtours. The root is not
 # split before it has looked for finer cuts so often.
@@ -96,7 +96,8 @@ class Cutter:
         result = None
         while result is None and not self.is_spent:
             self.rounds += 1
-            lp.favour(self._callbacks.best_edges())
+            if lp.discount:
+                lp.favour(self._callbacks.best_edges())
             status = lp.solve(self._budget.deadline)
             if status is _core.LpStatus.OPTIMAL:
                 tailing.values.append(lp.value)

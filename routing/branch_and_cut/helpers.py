@@ -5,9 +5,6 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
-from typing import TypeVar
-
-_Result = TypeVar("_Result")
 
 
 class Helpers:
@@ -16,21 +13,19 @@ class Helpers:
     def __init__(self, executor: Executor, share: Callable[[], int]) -> None:
         self._executor, self._share = executor, share
 
-    def run(self, tasks: Sequence[Callable[[], _Result]]) -> list[_Result]:
-        """Their results in order. They should spend their time without the GIL."""
-        waiting = deque(enumerate(tasks))
-        results: dict[int, _Result] = {}
+    def run(self, tasks: Sequence[Callable[[], None]]) -> None:
+        """Returns when all are done. They should spend their time without the GIL."""
+        waiting = deque(tasks)
 
         def work() -> None:
             while True:
                 try:
-                    index, task = waiting.popleft()
+                    task = waiting.popleft()
                 except IndexError:
                     return
-                results[index] = task()
+                task()
 
         others = [self._executor.submit(work) for _ in range(min(self._share(), len(tasks) - 1))]
         work()
         for other in others:
             other.result()
-        return [results[index] for index in range(len(tasks))]

@@ -12,7 +12,7 @@ from routing.core.beside import lend
 from routing.core.budget import Budget
 
 _NODES_A_SECOND = 3000  # for a population that is likely to find the best tour
-_FIRST_TURNS = 3
+_FIRST_TURNS = 3  # on other threads, the first turn is as long as this many
 
 
 class SearchTurns:
