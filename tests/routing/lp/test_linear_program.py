@@ -60,6 +60,17 @@ def test_an_interrupt_ends_a_model_that_is_run_again():
     assert lp.pivots - before == 2 * PIVOTS_A_RUN
 
 
+def test_slow_pivots_shorten_the_runs_between_looks_at_the_budget(monkeypatch):
+    monkeypatch.setattr(linear_program, "_CHEAP_PIVOTS_A_RUN", 12)
+    budget = Interruptible()
+    lp = solved_assignment(budget)
+    lp.set_costs(np.arange(SIZE**2), random_costs(1).ravel())
+    monkeypatch.setattr(linear_program, "_SECONDS_A_RUN", 1e-9)
+    before, budget.looks_left = lp.pivots, 3
+    assert lp.solve() is Status.STOPPED
+    assert lp.pivots - before == 12 + 2 * PIVOTS_A_RUN
+
+
 def test_a_solve_that_stalls_within_short_runs_still_ends():
     """Each run perturbs the costs anew, so a degenerate LP needs one that is long enough."""
     problem = routing.TSP(routing.Points(np.random.default_rng(1).random((9, 2))))
